@@ -1,0 +1,91 @@
+/* What a trace holds besides its events. docs/format.md specifies the bytes. */
+#ifndef LIBRR_TRACE_TRACE_H
+#define LIBRR_TRACE_TRACE_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "support/memory.h"
+#include "trace/event.h"
+#include "trace/gap.h"
+
+enum { TRACE_FORMAT = 1 };
+#define NO_THREAD UINT32_MAX
+
+enum trace_flag {
+  TRACE_SERIAL = 1,       /* one thread ran at a time; TURN events give the total order */
+  TRACE_CHAOS = 2,        /* timing was perturbed, from `seed` */
+  TRACE_FIXED_LAYOUT = 4, /* address randomisation was off */
+};
+
+/* What was run. The vectors end with NULL. */
+struct command {
+  char *path; /* the program, absolute */
+  char *directory;
+  char **arguments;
+  char **environment; /* NULL if none was stored */
+  uint64_t flags;     /* enum trace_flag */
+  uint64_t seed;
+  uint64_t stack_limit; /* RLIMIT_STACK, which moves the libraries */
+};
+
+/* An executable or library that was loaded. */
+struct module {
+  char *path;
+  char *build_id; /* in hex, or "" */
+  bool is_program;
+};
+
+struct frame {
+  char *function, *file; /* "" where unknown */
+  uint32_t line;
+  char *module;
+  uint64_t offset; /* from the module's load bias */
+};
+
+struct stack {
+  VECTOR(struct frame) frames; /* innermost first */
+};
+
+enum activity {
+  ACTIVITY_RUNNING,
+  ACTIVITY_BLOCKED,  /* for good, in `kind` on `object` */
+  ACTIVITY_SPINNING, /* in RR_AWAIT, with `object` the last one that it read */
+  ACTIVITY_CRASHED,
+};
+
+/* Where one thread was when the run crashed or was ended. */
+struct thread_report {
+  uint32_t thread;
+  enum activity activity;
+  enum event_kind kind;
+  uint32_t object;    /* or 0 */
+  uint32_t waits_for; /* the holder of the lock, the thread to be joined, or NO_THREAD */
+  struct stack stack;
+};
+
+enum ending_kind {
+  ENDING_CUT,      /* never written: the trace has no end marker */
+  ENDING_EXITED,   /* `code` is the status */
+  ENDING_SIGNALED, /* `code` is the signal */
+  ENDING_DEADLOCK,
+  ENDING_LIVELOCK,
+  ENDING_STARVATION,
+  ENDING_TIMEOUT,
+  ENDING_DIVERGED, /* the recording of a replay that was not faithful */
+};
+
+struct ending {
+  enum ending_kind kind;
+  uint32_t code;
+  uint64_t nanoseconds;                 /* the run's wall time */
+  uint64_t gaps;                        /* a bit for each enum gap */
+  uint64_t output_bytes, output_digest; /* of what the program wrote to stdout */
+};
+
+void stack_free(struct stack *stack);
+
+/* The status that rrtrace and rrreplay exit with. */
+int ending_status(const struct ending *ending);
+
+#endif
