@@ -8,10 +8,14 @@
 
 int out_of_memory_status = 2;
 
-static void *checked(void *memory) {
-  if (memory) return memory;
+void out_of_memory(void) {
   fprintf(stderr, "%s: out of memory\n", program_invocation_short_name);
   exit(out_of_memory_status);
+}
+
+static void *checked(void *memory) {
+  if (!memory) out_of_memory();
+  return memory;
 }
 
 void *allocate(size_t count, size_t size) {

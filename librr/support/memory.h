@@ -7,6 +7,7 @@
 
 /* The exit status for running out of memory: each tool's status for trouble of its own. */
 extern int out_of_memory_status;
+_Noreturn void out_of_memory(void);
 
 void *allocate(size_t count, size_t size) __attribute__((returns_nonnull)); /* zeroed */
 char *copy_text(const char *text) __attribute__((returns_nonnull));
