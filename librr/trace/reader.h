@@ -5,6 +5,7 @@
 #include <stddef.h>
 
 #include "support/error.h"
+#include "trace/input.h"
 #include "trace/trace.h"
 
 struct trace {
@@ -13,6 +14,7 @@ struct trace {
   struct command command;
   struct ending ending; /* ENDING_CUT if the file stops before its end marker */
   uint32_t threads;     /* numbered from 0; a thread's stream may be empty */
+  uint64_t size;        /* of the file */
   VECTOR(struct module) modules;
   VECTOR(struct thread_report) reports;
   struct trace_index *index; /* the reader's own */
@@ -21,6 +23,7 @@ struct trace {
 /* Checks every frame, so damage is refused here rather than halfway through a replay. A trace
  * that is only cut short opens, up to its last whole frame. */
 struct trace *trace_open(const char *path, struct error *error);
+struct trace *trace_read(struct input *input, struct error *error); /* the same, once it is open */
 void trace_close(struct trace *trace);
 
 /* The name recorded for an object, or NULL. Several objects may share one. */

@@ -5,6 +5,7 @@
 #include <stddef.h>
 
 #include "support/error.h"
+#include "trace/input.h"
 #include "trace/trace.h"
 
 struct sequence_entry {
@@ -28,9 +29,10 @@ struct sequences {
   VECTOR(struct sequence) objects;
 };
 
-/* Both refuse text that is malformed, or impossible on its face (a version skipped or written
+/* These refuse text that is malformed, or impossible on its face (a version skipped or written
  * twice, a count of reads that the reads contradict), with "file:line:column: cause". */
 struct sequences *sequences_load(const char *path, struct error *error);
+struct sequences *sequences_read(struct input *input, struct error *error);
 struct sequences *sequences_parse(const char *name, const uint8_t *text, size_t size,
                                   struct error *error);
 void sequences_free(struct sequences *sequences);

@@ -9,8 +9,11 @@
 #include "trace/event.h"
 #include "trace/gap.h"
 
-enum { TRACE_FORMAT = 1 };
+enum { TRACE_FORMAT = 1, TRACE_THREAD_LIMIT = 1 << 26 };
 #define NO_THREAD UINT32_MAX
+
+/* A reader ignores a flag that it does not know, unless it is one of these. */
+#define TRACE_VITAL_FLAGS UINT64_C(0xffffffff00000000)
 
 enum trace_flag {
   TRACE_SERIAL = 1,       /* one thread ran at a time; TURN events give the total order */
@@ -73,6 +76,7 @@ enum ending_kind {
   ENDING_STARVATION,
   ENDING_TIMEOUT,
   ENDING_DIVERGED, /* the recording of a replay that was not faithful */
+  ENDING_KIND_LIMIT
 };
 
 struct ending {
@@ -84,6 +88,9 @@ struct ending {
 };
 
 void stack_free(struct stack *stack);
+
+/* Whether threads were stopped wherever they stood, so that their last events may be missing. */
+bool ending_is_abrupt(const struct ending *ending);
 
 /* The status that rrtrace and rrreplay exit with. */
 int ending_status(const struct ending *ending);

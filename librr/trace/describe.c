@@ -1,0 +1,168 @@
+#include "trace/describe.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+#include "trace/notation.h"
+#include "trace/unicode.h"
+
+static const struct {
+  const char *word, *phrase;
+} endings[ENDING_KIND_LIMIT] = {
+    [ENDING_CUT] = {"cut", "cut short: the recording was not closed"},
+    [ENDING_EXITED] = {"exited", "exited with status"},
+    [ENDING_SIGNALED] = {"signaled", "killed by"},
+    [ENDING_DEADLOCK] = {"deadlock", "deadlock: no thread could move"},
+    [ENDING_LIVELOCK] = {"livelock", "livelock: threads kept running without progress"},
+    [ENDING_STARVATION] = {"starvation", "starvation: a thread never made progress"},
+    [ENDING_TIMEOUT] = {"timeout", "timeout: the run was ended at its time limit"},
+    [ENDING_DIVERGED] = {"diverged", "diverged: a replay that left its trace"},
+};
+
+const char *ending_word(enum ending_kind kind) {
+  return endings[kind].word;
+}
+
+const char *gap_description(unsigned bit) {
+  static const char *const descriptions[64] = {
+#define X(name, bit, description) [bit] = (description),
+      GAPS(X)
+#undef X
+  };
+  return bit < 64 ? descriptions[bit] : NULL;
+}
+
+void describe_ending(FILE *out, const struct ending *ending) {
+  fputs(endings[ending->kind].phrase, out);
+  if (ending->kind == ENDING_EXITED) fprintf(out, " %" PRIu32, ending->code);
+  if (ending->kind != ENDING_SIGNALED) return;
+  const char *name = sigabbrev_np((int)ending->code);
+  if (name) {
+    fprintf(out, " SIG%s (%s)", name, sigdescr_np((int)ending->code));
+  } else {
+    fprintf(out, " signal %" PRIu32, ending->code);
+  }
+}
+
+void describe_gaps(FILE *out, uint64_t gaps) {
+  for (const char *separator = ""; gaps; gaps &= gaps - 1, separator = ", ") {
+    const unsigned bit = (unsigned)__builtin_ctzll(gaps);
+    if (gap_description(bit)) {
+      fprintf(out, "%s%s", separator, gap_description(bit));
+    } else {
+      fprintf(out, "%ssomething that a newer librr can name (gap %u)", separator, bit);
+    }
+  }
+}
+
+static bool is_printable(const char *text) {
+  const uint8_t *end = (const uint8_t *)text + strlen(text);
+  for (const uint8_t *at = (const uint8_t *)text; at < end; at += utf8_get(at, end).size)
+    if (!unicode_is_printable(utf8_get(at, end).code)) return false;
+  return true;
+}
+
+static void describe_argument(FILE *out, const char *argument) {
+  const bool printable = is_printable(argument);
+  if (printable && *argument && !strpbrk(argument, " !\"#$&'()*;<>?[\\]^`{|}~")) {
+    fputs(argument, out);
+    return;
+  }
+  fputs(printable ? "'" : "$'", out);
+  for (const uint8_t *at = (const uint8_t *)argument; *at; at++) {
+    if (printable && *at == '\'') {
+      fputs("'\\''", out);
+    } else if (printable || (*at >= ' ' && *at <= '~' && *at != '\'' && *at != '\\')) {
+      fputc(*at, out);
+    } else {
+      fprintf(out, "\\x%02x", *at);
+    }
+  }
+  fputc('\'', out);
+}
+
+void describe_arguments(FILE *out, char *const *arguments) {
+  for (size_t i = 0; arguments[i]; i++) {
+    if (i) fputc(' ', out);
+    describe_argument(out, arguments[i]);
+  }
+}
+
+void describe_object(FILE *out, const char *name, uint32_t object) {
+  if (name) {
+    notation_print_name(out, name);
+  } else {
+    fprintf(out, "@%" PRIu32, object);
+  }
+}
+
+void describe_stack(FILE *out, const struct stack *stack) {
+  for (size_t i = 0; i < stack->frames.count; i++) {
+    const struct frame *frame = &stack->frames.items[i];
+    fprintf(out, "    #%zu ", i);
+    notation_print_text(out, *frame->function ? frame->function : "??");
+    if (*frame->file) {
+      fputs(" at ", out);
+      notation_print_text(out, frame->file);
+      fprintf(out, ":%" PRIu32, frame->line);
+    } else if (*frame->module) {
+      fputs(" in ", out);
+      notation_print_text(out, frame->module);
+      fprintf(out, "+0x%" PRIx64, frame->offset);
+    }
+    fputc('\n', out);
+  }
+}
+
+static void describe_wait(FILE *out, const struct thread_report *report, const char *name) {
+  const struct event_kind_info *info = event_info(report->kind);
+  if (report->kind == EVENT_THREAD_JOIN && report->waits_for != NO_THREAD) {
+    fprintf(out, "waits to join thread %" PRIu32, report->waits_for);
+    return;
+  }
+  const bool passive = report->kind == EVENT_COND_WAIT || report->kind == EVENT_COND_RETURN ||
+                       report->kind == EVENT_SLEEP || (info->word && strstr(info->word, "wait"));
+  if (!info->word) {
+    fputs(report->object ? "waits on" : "waits", out);
+  } else if (passive) {
+    fprintf(out, "waits on %s", info->object_type);
+  } else {
+    fprintf(out, "waits to %s %s", info->word, info->object_type);
+  }
+  if (report->object) {
+    fputc(' ', out);
+    describe_object(out, name, report->object);
+  }
+  if (report->waits_for == report->thread) {
+    fputs(", which it holds itself", out);
+  } else if (report->waits_for != NO_THREAD) {
+    fprintf(out, ", held by thread %" PRIu32, report->waits_for);
+  }
+}
+
+void describe_report(FILE *out, const struct thread_report *report, const char *name) {
+  fprintf(out, "thread %" PRIu32 " ", report->thread);
+  if (report->activity == ACTIVITY_BLOCKED) {
+    describe_wait(out, report, name);
+  } else if (report->activity == ACTIVITY_SPINNING) {
+    fputs(report->object ? "spins on " : "spins", out);
+    if (report->object) describe_object(out, name, report->object);
+  } else {
+    fputs(report->activity == ACTIVITY_CRASHED ? "crashed" : "was running", out);
+  }
+  fputc('\n', out);
+  describe_stack(out, &report->stack);
+}
+
+static void describe_some_reports(FILE *out, const struct trace *trace, bool crashed) {
+  for (size_t i = 0; i < trace->reports.count; i++) {
+    const struct thread_report *report = &trace->reports.items[i];
+    if ((report->activity == ACTIVITY_CRASHED) == crashed)
+      describe_report(out, report, trace_object_name(trace, report->object));
+  }
+}
+
+void describe_reports(FILE *out, const struct trace *trace) {
+  describe_some_reports(out, trace, true);
+  describe_some_reports(out, trace, false);
+}

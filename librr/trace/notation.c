@@ -1,0 +1,74 @@
+#include "trace/notation.h"
+
+#include <string.h>
+
+#include "trace/unicode.h"
+
+/* By hand, because printf would take most of the time of printing a long trace. */
+static char *put_decimal(char *out, char before, uint64_t number) {
+  char digits[20];
+  size_t count = 0;
+  do {
+    digits[count++] = (char)('0' + number % 10);
+    number /= 10;
+  } while (number);
+  *out++ = before;
+  while (count) *out++ = digits[--count];
+  return out;
+}
+
+size_t notation_entry(const struct sequence_entry *entry, char text[NOTATION_ENTRY_BYTES]) {
+  const bool write = entry->access == ACCESS_WRITE;
+  char *out = write ? stpcpy(text, "Write") : stpcpy(text, "Read");
+  out = put_decimal(out, '(', entry->thread);
+  out = put_decimal(out, ',', entry->version);
+  if (write) out = put_decimal(out, ',', entry->reads);
+  *out++ = ')';
+  if (entry->count > 1) out = put_decimal(out, '*', entry->count);
+  *out = '\0';
+  return (size_t)(out - text);
+}
+
+static bool needs_quotes(const char *name) {
+  const size_t size = strlen(name);
+  if (!size || strchr(" .", name[0]) || strchr(" :", name[size - 1])) return true;
+  if (strpbrk(name, "#\"\\(),;*") || strstr(name, ":::")) return true;
+  const uint8_t *end = (const uint8_t *)name + size;
+  for (const uint8_t *at = (const uint8_t *)name; at < end;) {
+    const struct character character = utf8_get(at, end);
+    if (!unicode_is_printable(character.code) || character.code == ELLIPSIS) return true;
+    at += character.size;
+    if (character.code == ':' && *at++ != ':') return true;
+  }
+  return false;
+}
+
+static void print_escaped(FILE *out, const char *text, bool quoted) {
+  const uint8_t *end = (const uint8_t *)text + strlen(text);
+  for (const uint8_t *at = (const uint8_t *)text; at < end;) {
+    const struct character character = utf8_get(at, end);
+    if (unicode_is_printable(character.code)) {
+      if (quoted && (*at == '"' || *at == '\\')) fputc('\\', out);
+      fwrite(at, 1, character.size, out);
+    } else if (*at == '\n' || *at == '\t') {
+      fputs(*at == '\n' ? "\\n" : "\\t", out);
+    } else {
+      for (uint32_t i = 0; i < character.size; i++) fprintf(out, "\\x%02x", at[i]);
+    }
+    at += character.size;
+  }
+}
+
+void notation_print_name(FILE *out, const char *name) {
+  if (!needs_quotes(name)) {
+    fputs(name, out);
+    return;
+  }
+  fputc('"', out);
+  print_escaped(out, name, true);
+  fputc('"', out);
+}
+
+void notation_print_text(FILE *out, const char *text) {
+  print_escaped(out, text, false);
+}
