@@ -14,9 +14,9 @@ const char *ending_word(enum ending_kind kind);
 const char *gap_description(unsigned bit);
 
 /* These four print a phrase, with no line break. */
-void describe_ending(FILE *out, const struct ending *ending); /* "killed by SIGSEGV (...)" */
-void describe_gaps(FILE *out, uint64_t gaps);                 /* "child processes, sockets" */
-void describe_arguments(FILE *out, char *const *arguments);   /* quoted as for a shell */
+void describe_ending(FILE *out, const struct ending *ending);       /* "killed by SIGSEGV (...)" */
+void describe_gaps(FILE *out, uint64_t gaps);                       /* "child processes, sockets" */
+void describe_arguments(FILE *out, char *const *arguments);         /* quoted as for a shell */
 void describe_object(FILE *out, const char *name, uint32_t object); /* "@7" if `name` is NULL */
 
 /* A line for each frame: "    #0 worker at bank.c:12". */

@@ -118,7 +118,8 @@ static bool read_record(struct scan *scan, uint64_t kind, struct fields *body) {
 }
 
 static bool read_records(struct scan *scan) {
-  struct fields frame = {.at = scan->content.bytes, .end = scan->content.bytes + scan->content.size};
+  struct fields frame = {.at = scan->content.bytes,
+                         .end = scan->content.bytes + scan->content.size};
   while (fields_left(&frame)) {
     const uint64_t kind = take_number(&frame);
     struct fields body = take_bytes(&frame);
@@ -207,20 +208,32 @@ void trace_close(struct trace *trace) {
   free(trace);
 }
 
-const char *trace_object_name(const struct trace *trace, uint32_t object) {
-  const struct name *names = trace->index->names.items;
-  size_t after = 0; /* becomes the first name of a later object */
-  for (size_t end = trace->index->names.count; after < end;) {
-    const size_t middle = after + (end - after) / 2;
-    if (names[middle].object <= object) {
-      after = middle + 1;
+/* How many names belong to objects below `object`. */
+static size_t names_below(const struct trace_index *index, uint64_t object) {
+  size_t below = 0;
+  for (size_t end = index->names.count; below < end;) {
+    const size_t middle = below + (end - below) / 2;
+    if (index->names.items[middle].object < object) {
+      below = middle + 1;
     } else {
       end = middle;
     }
   }
-  if (!after || names[after - 1].object != object) return NULL;
-  const char *text = (const char *)trace->index->name_texts.bytes + names[after - 1].text;
+  return below;
+}
+
+static const char *name_at(const struct trace_index *index, size_t place, uint32_t object) {
+  if (place >= index->names.count || index->names.items[place].object != object) return NULL;
+  const char *text = (const char *)index->name_texts.bytes + index->names.items[place].text;
   return *text ? text : NULL;
+}
+
+const char *trace_object_name(const struct trace *trace, uint32_t object) {
+  return name_at(trace->index, names_below(trace->index, (uint64_t)object + 1) - 1, object);
+}
+
+const char *trace_object_first_name(const struct trace *trace, uint32_t object) {
+  return name_at(trace->index, names_below(trace->index, object), object);
 }
 
 uint64_t trace_stream_size(const struct trace *trace, uint32_t thread) {

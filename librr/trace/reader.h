@@ -29,6 +29,9 @@ void trace_close(struct trace *trace);
 /* The name recorded for an object, or NULL. Several objects may share one. */
 const char *trace_object_name(const struct trace *trace, uint32_t object);
 
+/* The same, before the program renamed the object. */
+const char *trace_object_first_name(const struct trace *trace, uint32_t object);
+
 uint64_t trace_stream_size(const struct trace *trace, uint32_t thread);
 
 /* Copies exactly `size` bytes of a thread's stream, from `offset` on. Cheap when each thread is

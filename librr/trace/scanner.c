@@ -137,7 +137,8 @@ static bool take_quoted(struct scanner *scanner, struct buffer *name) {
 /* Whether a name without quotes cannot go on here. "(1" is a misspelt event, "(int)" a name. */
 static bool stops_name(const struct scanner *scanner) {
   const uint32_t code = peek(scanner).code;
-  if (code != '(') return at_line_end(scanner) || (code && code < 0x80 && strchr("#\";", (int)code));
+  if (code != '(')
+    return at_line_end(scanner) || (code && code < 0x80 && strchr("#\";", (int)code));
   struct scanner ahead = *scanner;
   advance(&ahead);
   scanner_skip(&ahead);

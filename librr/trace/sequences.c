@@ -64,14 +64,15 @@ static bool check_version(const struct parser *parser, const struct scanner *pla
                           const struct sequence_entry *entry) {
   if (entry->version > parser->version)
     return scanner_fail(place,
-                        "version %" PRIu64 " does not exist yet: nothing before this event "
+                        "version %" PRIu64
+                        " does not exist yet: nothing before this event "
                         "replaces version %" PRIu64,
                         entry->version, parser->version);
   if (entry->version == parser->version) return true;
-  return scanner_fail(place, "version %" PRIu64 " is %s: the object is at version %" PRIu64 " here",
-                      entry->version,
-                      entry->access == ACCESS_WRITE ? "replaced twice" : "read after its replacement",
-                      parser->version);
+  return scanner_fail(
+      place, "version %" PRIu64 " is %s: the object is at version %" PRIu64 " here", entry->version,
+      entry->access == ACCESS_WRITE ? "replaced twice" : "read after its replacement",
+      parser->version);
 }
 
 static bool check_counts(const struct parser *parser, const struct scanner *place,
@@ -157,7 +158,8 @@ struct sequences *sequences_parse(const char *name, const uint8_t *text, size_t 
     text = converted.bytes;
     size = converted.size;
   }
-  const size_t marked = size >= strlen(mark) && !memcmp(text, mark, strlen(mark)) ? strlen(mark) : 0;
+  const size_t marked =
+      size >= strlen(mark) && !memcmp(text, mark, strlen(mark)) ? strlen(mark) : 0;
   struct parser parser = {.scanner = {name, error, text + marked, text + size, 1, 1},
                           .sequences = allocate(1, sizeof(struct sequences))};
   parser.sequences->name = copy_text(name);
@@ -175,7 +177,8 @@ static bool read_text(struct input *input, struct buffer *text, struct error *er
     return fail(error, "%s:1:1: this is a trace or other zstd data, not sequences as text",
                 input->name);
   if (memmem(input->head, input->head_size, zeros, sizeof zeros))
-    return fail(error, "%s:1:1: this is not text in UTF-8 or UTF-16, nor a librr trace", input->name);
+    return fail(error, "%s:1:1: this is not text in UTF-8 or UTF-16, nor a librr trace",
+                input->name);
   for (size_t size = CHUNK_BYTES; size == CHUNK_BYTES; text->size += size) {
     if (text->size >= TEXT_LIMIT)
       return fail(error, "%s is too large: sequences as text are limited to 1 GiB", input->name);
