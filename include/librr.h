@@ -58,6 +58,10 @@ RR_API_ void rr_wake(rr_object *object);
  * bytes. */
 RR_API_ void rr_name(rr_object *object, const char *name);
 
+/* Says that the program only tallies in this object and decides nothing by it. Its accesses are
+ * still recorded, but a search neither switches threads at them nor tells states apart by it. */
+RR_API_ void rr_statistic(rr_object *object);
+
 /* Marks that checks understand. More than `capacity` threads inside the section `name` ends the
  * run with a report and SIGABRT. Entering counts as progress. RR_DISABLE drops the marks. */
 RR_API_ void rr_enter_critical(const char *name, int capacity);
@@ -107,6 +111,9 @@ RR_API_ void rr_progress(void);
 
 /* Optional, and not an event. Globals are named from the symbol table. */
 #define RR_NAME(variable, name) rr_name(&(variable).rr_guard, name)
+
+/* Optional, and not an event: see rr_statistic. */
+#define RR_STATISTIC(variable) rr_statistic(&(variable).rr_guard)
 
 #ifdef RR_DISABLE
 #include <librr/detail/disabled.h>

@@ -28,7 +28,7 @@ enum access { ACCESS_NONE, ACCESS_READ, ACCESS_WRITE };
   X(ATTEMPT, 3, SYNC, WRITE, "conditional write", "variable")                             \
   X(SLEEP, 4, SYNC, READ, "sleep", "variable") /* logged when the sleep ends */           \
   X(WAKE, 5, SYNC, WRITE, "wake", "variable")                                             \
-  X(ENTER, 6, SYNC, WRITE, "enter", "critical section")                                   \
+  X(ENTER, 6, SYNC, WRITE, "enter", "critical section") /* if too many: how many are inside */                                  \
   X(LEAVE, 7, SYNC, WRITE, "leave", "critical section")                                   \
   X(LOCK, 8, SYNC, WRITE, "lock", "mutex")                                                \
   X(TRY_LOCK, 9, SYNC, WRITE, "trylock", "mutex")                                         \

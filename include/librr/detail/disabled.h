@@ -120,6 +120,10 @@ static inline void rr_name(rr_object *object, const char *name) {
   (void)object, (void)name;
 }
 
+static inline void rr_statistic(rr_object *object) {
+  (void)object;
+}
+
 static inline void rr_enter_critical(const char *name, int capacity) {
   (void)name, (void)capacity;
 }

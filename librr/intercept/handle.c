@@ -1,0 +1,46 @@
+#include "intercept/handle.h"
+
+#include "runtime/pool.h"
+
+enum { BUCKET_BITS = 10 };
+
+static struct handle *buckets[1 << BUCKET_BITS];
+static struct lock table;
+static struct pool handles = POOL_OF(struct handle);
+
+static struct handle **bucket_of(pthread_t id) {
+  return &buckets[id * UINT64_C(0x9e3779b97f4a7c15) >> (64 - BUCKET_BITS)];
+}
+
+struct handle *handle_new(void) {
+  struct handle *handle = pool_take(&handles);
+  *handle = (struct handle){.holders = 1};
+  return handle;
+}
+
+void handle_register(struct handle *handle) {
+  if (!handle->detached) handle->holders++;
+  lock_acquire(&table);
+  handle->next = *bucket_of(handle->id);
+  *bucket_of(handle->id) = handle;
+  lock_release(&table);
+}
+
+struct handle *handle_find(pthread_t id) {
+  if (runtime.phase != PHASE_ATTACHED) return NULL;
+  lock_acquire(&table);
+  struct handle *handle = *bucket_of(id);
+  while (handle && !pthread_equal(handle->id, id)) handle = handle->next;
+  lock_release(&table);
+  return handle;
+}
+
+void handle_release(struct handle *handle) {
+  if (fetch_sub(&handle->holders, 1) > 1) return;
+  lock_acquire(&table);
+  struct handle **link = bucket_of(handle->id);
+  while (*link && *link != handle) link = &(*link)->next;
+  if (*link) *link = handle->next;
+  lock_release(&table);
+  pool_give(&handles, handle);
+}

@@ -1,0 +1,23 @@
+/* Reading a thread's recorded stream, one event ahead. */
+#ifndef LIBRR_RUNTIME_FEED_H
+#define LIBRR_RUNTIME_FEED_H
+
+#include "runtime/thread.h"
+
+/* Publishes how far the thread has read, and looks how much more there is. */
+void feed_open(struct thread *self);
+
+/* Replaces feed.next by the event after it, whatever is left of its count and payload. */
+void feed_advance(struct thread *self);
+
+/* Reads on in the payload of feed.next. False if the stream ends first. */
+bool feed_read_payload(struct thread *self, void *bytes, uint64_t size);
+
+void feed_catch_up(struct thread *self);
+
+/* Called when an event's effect is complete: the process may be waiting for that to end. */
+static inline void feed_note_if_caught_up(struct thread *self) {
+  if (unlikely(self->feed.next.kind == EVENT_NONE)) feed_catch_up(self);
+}
+
+#endif

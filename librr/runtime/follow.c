@@ -1,0 +1,109 @@
+#include "runtime/follow.h"
+
+#include "runtime/binding.h"
+#include "runtime/fault.h"
+#include "runtime/feed.h"
+#include "runtime/sleep.h"
+#include "runtime/turn.h"
+
+/* The order of output and of the heap is kept for as long as it fits. At the first misfit that role
+ * is given up in all threads, so a program rebuilt with one more printf still replays. */
+static bool is_best_effort(enum event_kind kind) {
+  const enum event_role role = event_info(kind)->role;
+  return role == ROLE_OUTPUT || role == ROLE_HEAP;
+}
+
+static uint32_t role_bit(enum event_kind kind) {
+  return UINT32_C(1) << event_info(kind)->role;
+}
+
+static bool is_relaxed(enum event_kind kind) {
+  return load_relaxed(&runtime.channel->relaxed_roles) & role_bit(kind);
+}
+
+static void relax(enum event_kind kind) {
+  if (is_relaxed(kind)) return;
+  fetch_or(&runtime.channel->relaxed_roles, role_bit(kind));
+  channel_ring_bell(runtime.channel); /* the launcher wakes those that wait for such a turn */
+}
+
+__attribute__((noreturn)) static void diverge(struct thread *self, enum fault fault,
+                                              const struct attempt *actual) {
+  self->slot->expected = self->feed.next;
+  fault_diverge(fault, actual);
+}
+
+static struct attempt attempt_of(const struct step *step) {
+  return (struct attempt){{.kind = step->kind, .object = object_number(step->object)},
+                          (uintptr_t)step->object};
+}
+
+void follow_stop_at_end(struct thread *self, const struct step *step) {
+  if (step) self->slot->attempt = attempt_of(step);
+  feed_catch_up(self);
+  sleep_forever(STATE_PAST_END);
+}
+
+static void skip_relaxed(struct thread *self) {
+  while (is_relaxed(self->feed.next.kind)) feed_advance(self);
+}
+
+static bool fits(const struct event *next, const struct step *step) {
+  return next->kind == step->kind && next->object == object_number(step->object) &&
+         (next->object || !step->object);
+}
+
+/* Returns whether the step is feed.next after all; false if it runs freely. */
+static bool reconcile(struct thread *self, const struct step *step) {
+  const struct event *next = &self->feed.next;
+  for (skip_relaxed(self); !fits(next, step); skip_relaxed(self)) {
+    if (is_relaxed(step->kind)) return false;
+    if (next->kind == EVENT_NONE) follow_stop_at_end(self, step);
+    const struct attempt actual = attempt_of(step);
+    if (is_best_effort(step->kind) && next->kind == step->kind) {
+      relax(step->kind);
+    } else if (is_best_effort(step->kind) || is_best_effort(next->kind)) {
+      /* A misfit between the two roles is most likely the heap's: libc allocates lazily. */
+      const bool heap_is_next = event_info(next->kind)->role == ROLE_HEAP;
+      relax(heap_is_next || !is_best_effort(step->kind) ? next->kind : step->kind);
+    } else if (next->kind != step->kind || !next->object != !step->object) {
+      diverge(self, FAULT_OTHER_EVENT, &actual);
+    } else if (actual.event.object ? actual.event.object != next->object
+                                   : !binding_bind(step->object, next->object)) {
+      diverge(self, FAULT_OTHER_OBJECT, &actual);
+    }
+  }
+  return true;
+}
+
+void follow_arrive(struct thread *self, const struct step *step) {
+  const struct event *next = &self->feed.next;
+  bool enforced = (likely(fits(next, step)) && !is_relaxed(step->kind)) || reconcile(self, step);
+  if (enforced && step->object && !turn_has_come(step->object, next))
+    while (!turn_wait(step->object, next) && enforced) enforced = !is_relaxed(step->kind);
+  self->feed.enforced = enforced;
+}
+
+static enum fault compare(const struct event *expected, const struct event *actual) {
+  if (actual->access != expected->access || actual->outcome != expected->outcome ||
+      actual->value != expected->value)
+    return FAULT_OTHER_RESULT;
+  if (actual->version != expected->version || actual->reads != expected->reads)
+    return FAULT_OTHER_VERSION;
+  return FAULT_NONE;
+}
+
+void follow_settle(struct thread *self, const struct attempt *actual) {
+  struct event *next = &self->feed.next;
+  if (likely(self->feed.enforced)) {
+    self->feed.enforced = false;
+    const enum fault fault = compare(next, &actual->event);
+    if (unlikely(fault)) {
+      if (!is_best_effort(next->kind)) diverge(self, fault, actual);
+      relax(next->kind);
+    }
+    store_relaxed(&self->slot->events, self->slot->events + event_is_numbered(next->kind));
+    if (--next->count == 0) feed_advance(self);
+  }
+  skip_relaxed(self);
+}

@@ -1,0 +1,13 @@
+/* Replay of a trace: each step must be the thread's next recorded event, and waits for its turn. */
+#ifndef LIBRR_RUNTIME_FOLLOW_H
+#define LIBRR_RUNTIME_FOLLOW_H
+
+#include "runtime/seam.h"
+
+void follow_arrive(struct thread *self, const struct step *step);
+void follow_settle(struct thread *self, const struct attempt *actual);
+
+/* The recording ended before this thread got through `step`, so it stays here for good. */
+void follow_stop_at_end(struct thread *self, const struct step *step) __attribute__((noreturn));
+
+#endif

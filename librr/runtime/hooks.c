@@ -1,0 +1,134 @@
+/* The public hooks. Each is a few inline lines for plain recording, and one fallback for every
+ * other case: first use, contention, replay, or a program that was started directly. */
+#include <librr.h>
+
+#include "runtime/await.h"
+#include "runtime/binding.h"
+#include "runtime/parking.h"
+#include "runtime/seam.h"
+
+_Static_assert(offsetof(rr_object, rr_shape) == sizeof(struct object), "rr_object starts with one");
+
+static struct object *core(rr_object *object) {
+  return (struct object *)object;
+}
+
+__attribute__((noinline)) static void start_read_slowly(struct object *object) {
+  const struct step step = {.kind = EVENT_READ, .object = object};
+  struct thread *self = runtime_takes_over() ? local.thread : NULL;
+  if (self) seam_arrive(self, &step);
+  object_share(object);
+  if (self) seam_settle(self, &step, ACCESS_READ);
+}
+
+void rr_start_read(rr_object *guard) {
+  struct object *object = core(guard);
+  struct thread *self = local.fast;
+  if (likely(self && object_is_bound(object) &&
+             object_try_share(object, WORD_READ, WORD_EXCLUSIVE | WORD_WANTED))) {
+    log_access(self, EVENT_READ, ACCESS_READ, object->number, object->version, 0);
+  } else {
+    start_read_slowly(object);
+  }
+}
+
+static void end_attempt(rr_object *guard, enum access access) {
+  struct step step = {.kind = EVENT_ATTEMPT, .object = core(guard)};
+  if (local.await) await_note_access(guard, EVENT_ATTEMPT);
+  seam_end(&step, access);
+}
+
+__attribute__((noinline)) static void end_read_slowly(rr_object *guard, uint64_t word) {
+  struct object *object = core(guard);
+  if (word & WORD_EXCLUSIVE) {
+    end_attempt(guard, ACCESS_READ);
+    return;
+  }
+  if (local.await) await_note_access(guard, EVENT_READ);
+  if (word & WORD_SLEEPERS && runtime.mode & (MODE_FOLLOW | MODE_SCRIPT))
+    parking_wake_while_shared(object);
+  fetch_sub(&object->word, WORD_SHARER);
+  if (local.thread) seam_leave(local.thread);
+}
+
+void rr_end_read(rr_object *guard) {
+  const uint64_t word = load_relaxed(&core(guard)->word);
+  if (likely(local.fast && !(word & WORD_EXCLUSIVE))) {
+    fetch_sub(&core(guard)->word, WORD_SHARER);
+  } else {
+    end_read_slowly(guard, word);
+  }
+}
+
+__attribute__((noinline)) static void start_write_slowly(struct object *object) {
+  struct step step = {.kind = EVENT_WRITE, .object = object};
+  runtime_takes_over();
+  seam_begin_slowly(&step);
+  if (local.thread) seam_settle(local.thread, &step, ACCESS_WRITE);
+}
+
+void rr_start_write(rr_object *guard) {
+  struct object *object = core(guard);
+  struct thread *self = local.fast;
+  uint64_t word = 0;
+  if (likely(self && object_is_bound(object) && object_try_lock(object, &word))) {
+    log_access(self, EVENT_WRITE, ACCESS_WRITE, object->number, object->version, word_reads(word));
+  } else {
+    start_write_slowly(object);
+  }
+}
+
+__attribute__((noinline)) static void end_write_slowly(rr_object *guard) {
+  if (load_relaxed(&core(guard)->word) & WORD_UNDECIDED) {
+    end_attempt(guard, ACCESS_WRITE);
+    return;
+  }
+  if (local.await) await_note_access(guard, EVENT_WRITE);
+  object_release(core(guard), thread_counts_versions() ? ACCESS_WRITE : ACCESS_NONE);
+  if (local.thread) seam_leave(local.thread);
+}
+
+void rr_end_write(rr_object *guard) {
+  if (likely(local.fast && !(load_relaxed(&core(guard)->word) & WORD_UNDECIDED))) {
+    object_release(core(guard), ACCESS_WRITE);
+  } else {
+    end_write_slowly(guard);
+  }
+}
+
+void rr_start_attempt(rr_object *guard) {
+  struct step step = {.kind = EVENT_ATTEMPT, .object = core(guard)};
+  runtime_takes_over();
+  seam_begin(&step);
+  store_relaxed(&step.object->word, load_relaxed(&step.object->word) | WORD_UNDECIDED);
+}
+
+static bool was_woken(const struct step *step) {
+  return load_relaxed(&((const rr_object *)step->object)->rr_wakes) !=
+         *(const uint32_t *)step->context;
+}
+
+void rr_wait(rr_object *guard) {
+  const uint32_t wakes = guard->rr_wakes;
+  end_attempt(guard, ACCESS_READ);
+  struct step step = {
+      .kind = EVENT_SLEEP, .object = core(guard), .is_ready = was_woken, .context = &wakes};
+  seam_begin(&step);
+  seam_end(&step, ACCESS_READ);
+}
+
+void rr_wake(rr_object *guard) {
+  struct step step = {.kind = EVENT_WAKE, .object = core(guard)};
+  runtime_takes_over();
+  seam_begin(&step);
+  store_relaxed(&guard->rr_wakes, guard->rr_wakes + 1);
+  seam_end(&step, ACCESS_WRITE);
+}
+
+void rr_name(rr_object *guard, const char *name) {
+  if (runtime_takes_over()) binding_name(core(guard), name);
+}
+
+void rr_statistic(rr_object *guard) {
+  fetch_or(&core(guard)->tag, TAG_STATISTIC);
+}

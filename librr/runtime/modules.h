@@ -1,0 +1,13 @@
+/* The table of loaded executables and libraries, with which the launcher reads addresses. */
+#ifndef LIBRR_RUNTIME_MODULES_H
+#define LIBRR_RUNTIME_MODULES_H
+
+#include <stdint.h>
+
+/* Adds those that are new. */
+void modules_publish(void);
+
+/* The index plus one of the module that holds the address, published if need be; else 0. */
+uint32_t modules_find(uintptr_t address);
+
+#endif

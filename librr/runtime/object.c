@@ -1,0 +1,58 @@
+#include "runtime/object.h"
+
+#include "runtime/sleep.h"
+
+enum {
+  SPINS = 128,
+  YIELDS = 2,
+  NAPS_TO_IDLE = 8,
+  COURTESY_TRIES = SPINS + YIELDS + 2, /* bounded: the writer may be waiting for this reader */
+};
+
+/* Yielding is right if the holder was preempted on this core, but under load it gives a whole time
+ * slice away, so naps soon take over. */
+static void back_off(const struct object *object, enum event_kind kind, uint32_t tries) {
+  if (tries < SPINS) {
+    if (runtime.cores > 1) cpu_relax();
+  } else if (tries < SPINS + YIELDS) {
+    SYSCALL(SYS_sched_yield);
+  } else if (tries < SPINS + YIELDS + NAPS_TO_IDLE) {
+    nap(4 * MICROSECOND << (tries - SPINS - YIELDS));
+  } else {
+    sleep_describe(kind, object_number(object), object);
+    sleep_note_idle_try(POLLING_FOR_GUARD);
+    nap(MILLISECOND);
+  }
+}
+
+static void stop_backing_off(uint32_t tries) {
+  if (tries >= SPINS + YIELDS + NAPS_TO_IDLE) sleep_end_idling();
+}
+
+void object_lock(struct object *object, enum event_kind kind) {
+  uint32_t tries = 0;
+  for (uint64_t word = 0; !object_try_lock(object, &word); tries++) {
+    if (word & WORD_SHARERS && !(word & WORD_WANTED) && tries >= SPINS / 4)
+      compare_exchange(&object->word, &word, word | WORD_WANTED);
+    back_off(object, kind, tries);
+  }
+  stop_backing_off(tries);
+}
+
+void object_share(struct object *object) {
+  const uint64_t reads = thread_counts_versions() ? WORD_READ : 0;
+  uint32_t tries = 0;
+  while (
+      !object_try_share(object, reads, WORD_EXCLUSIVE | (tries < COURTESY_TRIES ? WORD_WANTED : 0)))
+    back_off(object, EVENT_READ, tries++);
+  stop_backing_off(tries);
+}
+
+struct object *object_builtin(uint32_t number) {
+  struct object *object = (struct object *)runtime.channel->builtins[number].bytes;
+  if (unlikely(!object_is_bound(object))) {
+    store_relaxed(&object->number, number);
+    store_release(&object->tag, object_home(object));
+  }
+  return object;
+}

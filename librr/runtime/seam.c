@@ -1,0 +1,128 @@
+#include "runtime/seam.h"
+
+#include <errno.h>
+
+#include "runtime/await.h"
+#include "runtime/binding.h"
+#include "runtime/chaos.h"
+#include "runtime/feed.h"
+#include "runtime/follow.h"
+#include "runtime/parking.h"
+#include "runtime/script.h"
+#include "runtime/sleep.h"
+
+enum { READY_SPINS = 100 };
+
+void seam_arrive(struct thread *self, const struct step *step) {
+  if (runtime.mode & MODE_CHAOS) chaos_delay(self);
+  if (runtime.mode & MODE_FOLLOW) follow_arrive(self, step);
+  if (step->object && !object_is_bound(step->object)) binding_bind(step->object, 0);
+  if (runtime.mode & MODE_SCRIPT) script_arrive(self, step);
+}
+
+struct waiting {
+  const struct step *step;
+  struct slot *slot;
+};
+
+/* Every change of the object comes by here, which keeps the wait-for table exact. */
+static bool step_is_due(const struct waiter *waiter) {
+  const struct waiting *waiting = waiter->context;
+  const struct step *step = waiting->step;
+  if (waiting->slot && step->blocker) store_relaxed(&waiting->slot->waits_for, step->blocker(step));
+  return step->is_ready(step);
+}
+
+/* Called with the object held, which it releases. */
+static enum outcome sleep_once(const struct step *step, bool may_give_up) {
+  const struct deadline *deadline = may_give_up ? step->deadline : NULL;
+  const bool may_end = deadline || step->flags & STEP_FROM_OUTSIDE;
+  struct waiter waiter = {.object = step->object,
+                          .is_due = step_is_due,
+                          .context = &(struct waiting){step, local.slot},
+                          .competes = step->flags & STEP_COMPETES};
+  sleep_describe(step->kind, object_number(step->object), step->object);
+  const long result = parking_sleep(&waiter, may_end ? STATE_TIMED : STATE_BLOCKED, deadline);
+  if (result == -ETIMEDOUT) return OUTCOME_TIMED_OUT;
+  if (result == -EINTR && may_give_up && step->flags & STEP_INTERRUPTIBLE)
+    return OUTCOME_INTERRUPTED;
+  return OUTCOME_READY;
+}
+
+static enum outcome lock_when_ready(const struct step *step, bool may_give_up) {
+  for (enum outcome outcome = OUTCOME_READY;; outcome = sleep_once(step, may_give_up)) {
+    for (uint32_t spins = sleep_spin_budget(READY_SPINS); spins && !step->is_ready(step); spins--)
+      cpu_relax();
+    object_lock(step->object, step->kind);
+    if (step->is_ready(step)) return OUTCOME_READY;
+    if (outcome != OUTCOME_READY) return outcome;
+  }
+}
+
+enum outcome seam_begin_slowly(struct step *step) {
+  if (local.await) await_note_step(step);
+  if (local.thread) seam_arrive(local.thread, step);
+  if (!step->object) return OUTCOME_READY;
+  /* A replay takes from the trace whether a wait gave up, and does not wait that out. */
+  const struct event *recorded = seam_recorded();
+  if (recorded) step->outcome = recorded->outcome;
+  if (step->is_ready && step->outcome == OUTCOME_READY) {
+    step->outcome = lock_when_ready(step, !recorded);
+  } else {
+    object_lock(step->object, step->kind);
+  }
+  return step->outcome;
+}
+
+void seam_settle(struct thread *self, const struct step *step, enum access access) {
+  const struct object *object = step->object;
+  const struct attempt actual = {
+      {.kind = step->kind,
+       .access = access,
+       .outcome = step->outcome,
+       .object = object ? object->number : 0,
+       .version = object ? object->version : 0,
+       .reads = access == ACCESS_WRITE ? word_reads(load_relaxed(&object->word)) : 0,
+       .value = step->value,
+       .payload = step->payload_size,
+       .count = 1},
+      (uintptr_t)object};
+  if (runtime.mode & MODE_FOLLOW) follow_settle(self, &actual);
+  if (runtime.mode & MODE_SCRIPT) script_settle(self, &actual);
+  if (runtime.mode & MODE_LOG) log_event(self, &actual.event, step->payload);
+}
+
+void seam_leave(struct thread *self) {
+  if (runtime.mode & MODE_FOLLOW) feed_note_if_caught_up(self);
+}
+
+void seam_end_slowly(struct step *step, enum access access) {
+  struct thread *self = local.thread;
+  if (self) seam_settle(self, step, access);
+  if (step->object) object_release(step->object, thread_counts_versions() ? access : ACCESS_NONE);
+  if (self) seam_leave(self);
+}
+
+void seam_end(struct step *step, enum access access) {
+  seam_end_as(step, step->kind, access);
+}
+
+const struct event *seam_recorded(void) {
+  const struct thread *self = local.thread;
+  return self && self->feed.enforced ? &self->feed.next : NULL;
+}
+
+void seam_read_payload(void *bytes, uint64_t size) {
+  if (!feed_read_payload(local.thread, bytes, size)) follow_stop_at_end(local.thread, NULL);
+}
+
+uint64_t seam_choose(struct step *step, uint64_t count) {
+  const struct event *recorded = seam_recorded();
+  step->value = 0;
+  if (recorded && recorded->value < count) {
+    step->value = recorded->value;
+  } else if (local.thread && runtime.mode & MODE_CHAOS && count > 1) {
+    step->value = thread_random(local.thread) % count;
+  }
+  return step->value;
+}

@@ -1,0 +1,33 @@
+#include "runtime/turn.h"
+
+#include "runtime/parking.h"
+#include "runtime/sleep.h"
+
+/* Longer than a wake-up takes. With less, two threads that take turns closely never get out of
+ * waking each other. */
+enum { TURN_SPINS = 2000 };
+
+static bool is_due(const struct waiter *waiter) {
+  const struct event *event = waiter->context;
+  const struct object *object = waiter->object;
+  if (object->version != event->version) return object->version > event->version;
+  return word_reads(load_relaxed(&object->word)) >= event->reads;
+}
+
+bool turn_wait(struct object *object, const struct event *event) {
+  for (uint32_t spins = 0; spins < sleep_spin_budget(TURN_SPINS); spins++) {
+    cpu_relax();
+    if (turn_has_come(object, event)) return true;
+  }
+  struct waiter waiter = {.object = object, .is_due = is_due, .context = event};
+  object_lock(object, event->kind);
+  if (is_due(&waiter)) {
+    object_release(object, ACCESS_NONE);
+    return true;
+  }
+  sleep_describe(event->kind, object->number, object);
+  local.slot->attempt.event.version = object->version;
+  local.slot->expected = *event;
+  parking_sleep(&waiter, STATE_TURN, NULL);
+  return turn_has_come(object, event);
+}

@@ -1,0 +1,64 @@
+/* All that depends on the processor. */
+#ifndef LIBRR_SUPPORT_ARCH_H
+#define LIBRR_SUPPORT_ARCH_H
+
+#include <stdint.h>
+#include <ucontext.h>
+
+enum { CACHE_LINE = 64 };
+
+#if defined(__x86_64__)
+
+/* Far from where Linux puts the program, its heap and its libraries. Only a hint. */
+#define ARCH_QUIET_ADDRESS UINT64_C(0x600000000000)
+
+static inline void cpu_relax(void) {
+  __asm__ volatile("pause" ::: "memory");
+}
+
+/* Returns -errno and leaves errno alone. No wrapper, of ours or the program's, sees it. */
+static inline long raw_syscall(long number, long a, long b, long c, long d, long e, long f) {
+  register long r10 __asm__("r10") = d, r8 __asm__("r8") = e, r9 __asm__("r9") = f;
+  __asm__ volatile("syscall"
+                   : "+a"(number)
+                   : "D"(a), "S"(b), "d"(c), "r"(r10), "r"(r8), "r"(r9)
+                   : "rcx", "r11", "memory");
+  return number;
+}
+
+static inline uintptr_t context_pc(const ucontext_t *context) {
+  return (uintptr_t)context->uc_mcontext.gregs[REG_RIP];
+}
+
+#elif defined(__aarch64__)
+
+#define ARCH_QUIET_ADDRESS UINT64_C(0x600000000000)
+
+static inline void cpu_relax(void) {
+  __asm__ volatile("isb" ::: "memory");
+}
+
+static inline long raw_syscall(long number, long a, long b, long c, long d, long e, long f) {
+  register long x8 __asm__("x8") = number, x0 __asm__("x0") = a, x1 __asm__("x1") = b;
+  register long x2 __asm__("x2") = c, x3 __asm__("x3") = d, x4 __asm__("x4") = e;
+  register long x5 __asm__("x5") = f;
+  __asm__ volatile("svc 0"
+                   : "+r"(x0)
+                   : "r"(x8), "r"(x1), "r"(x2), "r"(x3), "r"(x4), "r"(x5)
+                   : "memory");
+  return x0;
+}
+
+static inline uintptr_t context_pc(const ucontext_t *context) {
+  return (uintptr_t)context->uc_mcontext.pc;
+}
+
+#else
+#error "librr knows x86-64 and AArch64"
+#endif
+
+#define SYSCALL(...) SYSCALL_PADDED(__VA_ARGS__, 0, 0, 0, 0, 0, 0, 0)
+#define SYSCALL_PADDED(number, a, b, c, d, e, f, ...) \
+  raw_syscall(number, (long)(a), (long)(b), (long)(c), (long)(d), (long)(e), (long)(f))
+
+#endif
