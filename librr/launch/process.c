@@ -1,0 +1,42 @@
+#include "launch/process.h"
+
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static uint64_t bit_of(int signal) {
+  return UINT64_C(1) << (signal - 1);
+}
+
+/* Faults, and the two signals that glibc keeps for itself. */
+static uint64_t synchronous_signals(void) {
+  return bit_of(SIGSEGV) | bit_of(SIGBUS) | bit_of(SIGFPE) | bit_of(SIGILL) | bit_of(SIGABRT) |
+         bit_of(SIGTRAP) | bit_of(SIGSYS) | bit_of(SIGPIPE) | bit_of(__SIGRTMIN) |
+         bit_of(__SIGRTMIN + 1);
+}
+
+static const char *field(const char *line, const char *name) {
+  return strncmp(line, name, strlen(name)) == 0 ? line + strlen(name) : NULL;
+}
+
+struct process_facts process_inspect(pid_t process) {
+  struct process_facts facts = {0};
+  char line[256];
+  snprintf(line, sizeof line, "/proc/%d/status", process);
+  FILE *status = fopen(line, "re");
+  if (!status) return facts;
+  bool main_has_exited = false;
+  while (fgets(line, sizeof line, status)) {
+    const char *state = field(line, "State:\t"), *threads = field(line, "Threads:");
+    const char *caught = field(line, "SigCgt:");
+    if (state) {
+      facts.stopped = *state == 'T' || *state == 't';
+      main_has_exited = *state == 'Z';
+    }
+    if (threads) facts.threads = (uint32_t)strtoul(threads, NULL, 10) - main_has_exited;
+    if (caught) facts.has_handlers = strtoull(caught, NULL, 16) & ~synchronous_signals();
+  }
+  fclose(status);
+  return facts;
+}

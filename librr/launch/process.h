@@ -1,0 +1,17 @@
+/* What /proc says about the program. */
+#ifndef LIBRR_LAUNCH_PROCESS_H
+#define LIBRR_LAUNCH_PROCESS_H
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <sys/types.h>
+
+struct process_facts {
+  uint32_t threads;  /* those that still run */
+  bool stopped;      /* by a signal or a debugger */
+  bool has_handlers; /* for signals that may come at any time */
+};
+
+struct process_facts process_inspect(pid_t process);
+
+#endif

@@ -1,0 +1,40 @@
+/* One supervised run of a program: recorded, replayed, or both. */
+#ifndef LIBRR_LAUNCH_RUN_H
+#define LIBRR_LAUNCH_RUN_H
+
+#include <stdio.h>
+
+#include "launch/spawn.h"
+#include "launch/status.h"
+#include "launch/trace_file.h"
+#include "trace/reader.h"
+#include "trace/sequences.h"
+
+struct run_options {
+  /* A NULL directory or environment means ours. TRACE_CHAOS and the seed apply to this run. */
+  struct command command;
+  struct redirection redirection;
+  double timeout; /* in seconds, or 0 */
+
+  /* What to enforce: at most one of these. */
+  struct trace *trace;
+  const struct sequences *sequences;
+
+  struct trace_file *output; /* or NULL. The caller commits or abandons it. */
+  bool publish_early;        /* as soon as the runtime is in */
+  bool omit_environment;
+
+  const char *tool; /* the name before each message */
+  FILE *messages;
+};
+
+struct run_result {
+  int status;           /* for the tool to exit with; any cause has gone to `messages` */
+  struct ending ending; /* ENDING_CUT if the program never ran, or the tool failed */
+  bool recorded;        /* `output` holds a whole trace */
+  int interruption;     /* a signal that asked the tool to stop, or 0 */
+};
+
+struct run_result run_program(const struct run_options *options);
+
+#endif
