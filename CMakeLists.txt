@@ -23,6 +23,7 @@ find_package(PkgConfig REQUIRED)
 
 add_subdirectory(librr)
 add_subdirectory(tools)
+include(librr/cmake/Package.cmake)
 if(LIBRR_BUILD_TESTS)
   enable_testing()
   add_subdirectory(tests)
