@@ -181,9 +181,9 @@ struct channel {
   uint32_t images;        /* how often the runtime attached: once, and again after each exec */
   uint32_t execing;       /* the slot plus one of a thread that is inside exec */
   uint32_t relaxed_roles; /* a bit for each best-effort role whose order was given up */
-  uint32_t finishing;     /* a thread waits for `may_finish` */
-  uint32_t may_finish;
-  uint32_t crashed;      /* a slot plus one */
+  uint32_t finishing; /* the slot plus one of a thread that waits for the launcher to clear this */
+  uint32_t births;    /* in a replay: threads whose creation is an event, but have no slot yet */
+  uint32_t crashed;   /* a slot plus one */
   uint32_t crash_logged; /* the crash is an event: the signal did not come from outside */
   uint64_t gaps;
 

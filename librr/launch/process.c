@@ -1,9 +1,12 @@
 #include "launch/process.h"
 
+#include <dirent.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+#include "support/futex.h"
 
 static uint64_t bit_of(int signal) {
   return UINT64_C(1) << (signal - 1);
@@ -39,4 +42,32 @@ struct process_facts process_inspect(pid_t process) {
   }
   fclose(status);
   return facts;
+}
+
+static bool thread_is_runnable(pid_t process, const char *thread) {
+  char text[512];
+  snprintf(text, sizeof text, "/proc/%d/task/%s/stat", process, thread);
+  FILE *status = fopen(text, "re");
+  if (!status) return false;
+  const char *name_end = fgets(text, sizeof text, status) ? strrchr(text, ')') : NULL;
+  fclose(status);
+  return name_end && (field(name_end, ") R") || field(name_end, ") D"));
+}
+
+bool process_is_runnable(pid_t process) {
+  char path[64];
+  snprintf(path, sizeof path, "/proc/%d/task", process);
+  DIR *threads = opendir(path);
+  bool runnable = false;
+  for (const struct dirent *entry = NULL; threads && !runnable && (entry = readdir(threads));)
+    runnable = entry->d_name[0] != '.' && thread_is_runnable(process, entry->d_name);
+  if (threads) closedir(threads);
+  return runnable;
+}
+
+uint64_t process_cpu_time(pid_t process) {
+  clockid_t clock = 0;
+  struct timespec time = {0};
+  if (clock_getcpuclockid(process, &clock) == 0) clock_gettime(clock, &time);
+  return (uint64_t)time.tv_sec * SECOND + (uint64_t)time.tv_nsec;
 }

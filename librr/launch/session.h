@@ -26,7 +26,8 @@ struct session {
   pid_t process;
   struct trace_writer *writer; /* or NULL */
   struct symbols *symbols;     /* opened when first needed */
-  uint64_t started, now;
+  uint64_t started, now, flushed;
+  bool looking; /* this round of the main loop is a look at the wait-for table */
 
   /* The verdict. Once `over` is set, the program is ended if it has not ended by itself. */
   bool over;
@@ -58,11 +59,20 @@ struct session {
   struct {
     VECTOR(struct glance) glances; /* by slot */
     uint64_t still_since;          /* no glance has changed since */
-    uint64_t progress, without_progress, last_look;
-    uint64_t caught_up_at, signalled_at;
-    uint32_t relaxed_roles;
     bool warned;
   } watch;
+
+  struct {
+    uint64_t progress, last_look, cpu_time;
+    uint64_t waited; /* since the last progress, less the time that other processes took */
+    bool warned;
+  } patience;
+
+  struct {
+    uint64_t caught_up_at, signalled_at;
+    uint32_t relaxed_roles;
+    bool released; /* a thread was let go on to end the process */
+  } replay;
 };
 
 /* Prints "TOOL: message". */

@@ -1,6 +1,7 @@
 #include "launch/stacks.h"
 
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 #include "launch/names.h"
@@ -43,6 +44,23 @@ void stacks_await(const struct slot *slot) {
     nap(MILLISECOND);
 }
 
+static bool is_start_up(const struct frame *frame) {
+  return strstr(frame->module, "/libc.so") || strcmp(frame->function, "_start") == 0;
+}
+
+void stacks_trim(struct stack *stack) {
+  size_t kept = stack->frames.count;
+  /* A stripped program's _start has no name, but is the only caller of __libc_start_main. */
+  if (kept > 2 && strstr(stack->frames.items[kept - 2].function, "__libc_start_main")) kept--;
+  while (kept > 0 && is_start_up(&stack->frames.items[kept - 1])) kept--;
+  for (kept = kept ? kept : stack->frames.count; stack->frames.count > kept;) {
+    const struct frame *frame = &stack->frames.items[--stack->frames.count];
+    free(frame->function);
+    free(frame->file);
+    free(frame->module);
+  }
+}
+
 struct stack stacks_read(struct session *session, const struct slot *slot) {
   struct stack stack = {0};
   for (uint32_t i = 0; i < slot->frame_count && i < CHANNEL_FRAMES; i++) {
@@ -52,5 +70,6 @@ struct stack stacks_read(struct session *session, const struct slot *slot) {
     symbols_add_frames(session_symbols(session), module ? module->path : "",
                        call - (module ? module->bias : 0), &stack);
   }
+  stacks_trim(&stack);
   return stack;
 }

@@ -14,4 +14,7 @@ void stacks_await(const struct slot *slot);
 /* The stack in a slot, without the runtime's own frames. */
 struct stack stacks_read(struct session *session, const struct slot *slot);
 
+/* Drops the outermost frames, in which libc starts a thread or the program. */
+void stacks_trim(struct stack *stack);
+
 #endif

@@ -100,12 +100,25 @@ void streams_drain_last(struct session *session) {
   FOR_EACH_LIVE_SLOT(slot, session->channel) drain_to_the_end(session, slot);
 }
 
-bool streams_all_caught_up(const struct session *session) {
-  if (session->streams.unborn) return false;
+bool streams_is_behind(const struct session *session, const struct slot *slot) {
+  return !load_ordered(&slot->caught_up) && recorded_size(session, slot->thread);
+}
+
+bool streams_others_caught_up(const struct session *session, const struct slot *except) {
   FOR_EACH_LIVE_SLOT(slot, session->channel) {
-    if (!load_ordered(&slot->caught_up) && recorded_size(session, slot->thread)) return false;
+    if (slot != except && streams_is_behind(session, slot)) return false;
   }
   return true;
+}
+
+bool streams_all_caught_up(const struct session *session) {
+  return !session->streams.unborn && streams_others_caught_up(session, NULL);
+}
+
+uint64_t streams_progress(const struct session *session) {
+  uint64_t progress = streams_events_followed(session);
+  FOR_EACH_LIVE_SLOT(slot, session->channel) progress += load_relaxed(&slot->feed.tail);
+  return progress;
 }
 
 uint64_t streams_events_followed(const struct session *session) {

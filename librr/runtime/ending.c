@@ -14,15 +14,14 @@ void ending_wait_for_others(void) {
   if (!local.slot || !(runtime.mode & (MODE_FOLLOW | MODE_SCRIPT))) return;
   store_ordered(&channel->finishing, (uint32_t)(local.slot - channel->slots) + 1);
   for (;;) {
-    /* The launcher sets the flag and then pokes, which also cuts short a sleep that is to come. */
+    /* The launcher clears the flag and then pokes, which also cuts short a sleep that is to come.
+     */
     store_ordered(sleep_prepare(), STATE_DROWSY);
-    if (load_ordered(&channel->may_finish)) break;
+    if (!load_ordered(&channel->finishing)) break;
     channel_ring_bell(channel);
     sleep_as(STATE_FINISHING, NULL);
   }
   sleep_cancel();
-  store_ordered(&channel->finishing, 0);
-  store_ordered(&channel->may_finish, 0);
 }
 
 /* Without us the first to end the process would have won at once. A replay leaves the choice to

@@ -102,6 +102,7 @@ void follow_settle(struct thread *self, const struct attempt *actual) {
       if (!is_best_effort(next->kind)) diverge(self, fault, actual);
       relax(next->kind);
     }
+    if (next->kind == EVENT_THREAD_CREATE && next->value) fetch_add(&runtime.channel->births, 1);
     store_relaxed(&self->slot->events, self->slot->events + event_is_numbered(next->kind));
     if (--next->count == 0) feed_advance(self);
   }

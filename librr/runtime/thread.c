@@ -70,7 +70,10 @@ struct thread *thread_claim(uint32_t number) {
   while (used <= index && !compare_exchange(&channel->slots_used, &used, index + 1)) continue;
   store_release(&channel->slot_use[index], SLOT_LIVE);
   sleep_count_awake(1);
-  if (runtime.mode & MODE_FOLLOW) channel_ring_bell(channel);
+  if (runtime.mode & MODE_FOLLOW) {
+    if (number) fetch_sub(&channel->births, 1);
+    channel_ring_bell(channel);
+  }
   return thread;
 }
 

@@ -1,0 +1,44 @@
+#include "launch/cause.h"
+
+#include <string.h>
+
+#include "trace/describe.h"
+
+static bool arguments_differ(const struct session *session) {
+  char *const *ours = session->options->command.arguments;
+  char *const *recorded = session->options->trace->command.arguments;
+  if (!*ours || !*recorded) return false;
+  for (ours++, recorded++; *ours && *recorded; ours++, recorded++)
+    if (strcmp(*ours, *recorded) != 0) return true;
+  return *ours || *recorded;
+}
+
+bool cause_program_differs(const struct session *session) {
+  return session->names.rebuilt || arguments_differ(session);
+}
+
+void cause_print(struct session *session) {
+  FILE *out = session->options->messages;
+  const struct trace *trace = session->options->trace;
+  fputs("likely cause: ", out);
+  if (!trace) {
+    fputs("the sequences are not an execution of this program", out);
+  } else if (arguments_differ(session)) {
+    fputs("the arguments differ from the recorded command, which was: ", out);
+    describe_arguments(out, trace->command.arguments);
+  } else if (session->names.rebuilt) {
+    fputs("the program or one of its libraries has changed since the recording", out);
+  } else {
+    if (trace->ending.gaps) {
+      fputs("the recording did not capture ", out);
+      describe_gaps(out, trace->ending.gaps);
+      fputs("; or ", out);
+    }
+    if (!trace->command.environment) fputs("the environment, which the trace lacks; or ", out);
+    fputs(
+        "a data race or an atomic that the recording did not see. "
+        "Build with rrcc, or record with --serial",
+        out);
+  }
+  fputc('\n', out);
+}

@@ -1,0 +1,189 @@
+#include "launch/run.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <sys/wait.h>
+
+#include "launch/divergence.h"
+#include "launch/names.h"
+#include "launch/reports.h"
+#include "launch/scripts.h"
+#include "launch/signals.h"
+#include "launch/streams.h"
+#include "launch/symbols.h"
+#include "launch/watch.h"
+#include "support/clock.h"
+
+#define LOOK_INTERVAL (20 * MILLISECOND)
+#define FLUSH_INTERVAL (200 * MILLISECOND) /* what is lost at most if the launcher is killed */
+
+static uint32_t mode_of(const struct run_options *options) {
+  return (options->output ? MODE_LOG : 0U) | (options->trace ? MODE_FOLLOW : 0U) |
+         (options->sequences ? MODE_SCRIPT : 0U) |
+         (options->command.flags & TRACE_CHAOS ? MODE_CHAOS : 0U);
+}
+
+static void open_writer(struct session *session) {
+  const struct run_options *options = session->options;
+  if (!options->output) return;
+  struct command stored = options->command;
+  if (options->omit_environment) stored.environment = NULL;
+  session->writer = trace_writer_open(options->output->descriptor, options->output->name, &stored);
+}
+
+static void flush(struct session *session) {
+  struct error error;
+  session->flushed = session->now;
+  if (session->writer && !trace_writer_flush(session->writer, &error))
+    session_fail(session, error.message);
+}
+
+static void pump(struct session *session) {
+  const struct run_options *options = session->options;
+  const bool due = session->now - session->flushed >= FLUSH_INTERVAL;
+  names_pump(session, false);
+  streams_pump(session, due);
+  if (due || (session->writer && trace_writer_failed(session->writer))) flush(session);
+  struct error error;
+  if (options->publish_early && !session->failed && load_acquire(&session->channel->images) &&
+      !trace_file_publish(options->output, &error))
+    session_fail(session, error.message);
+}
+
+static void watch(struct session *session) {
+  const struct run_options *options = session->options;
+  if (load_acquire(&session->channel->fault)) {
+    divergence_of_fault(session);
+  } else if (options->timeout > 0 &&
+             (double)(session->now - session->started) >= options->timeout * SECOND) {
+    reports_end_stuck(session, ENDING_TIMEOUT);
+  } else if (options->trace) {
+    watch_replay(session);
+  } else if (options->sequences) {
+    watch_script(session);
+  } else {
+    watch_free_run(session);
+  }
+}
+
+static bool has_ended(struct session *session) {
+  int status = 0;
+  if (waitpid(session->process, &status, WNOHANG) <= 0) return false;
+  session->ending.kind = WIFEXITED(status) ? ENDING_EXITED : ENDING_SIGNALED;
+  session->ending.code = (uint32_t)(WIFEXITED(status) ? WEXITSTATUS(status) : WTERMSIG(status));
+  return true;
+}
+
+static void supervise(struct session *session) {
+  struct channel *channel = session->channel;
+  for (uint64_t next_look = session->started + LOOK_INTERVAL;;) {
+    const uint32_t bell = load_ordered(&channel->bell);
+    if (has_ended(session)) return;
+    session->now = clock_now();
+    session->looking = session->now >= next_look;
+    if (session->looking) next_look = session->now + LOOK_INTERVAL;
+    pump(session);
+    if (!session->over) watch(session);
+    if (session->over) break;
+    store_ordered(&channel->launcher_sleeps, 1);
+    futex_wait_for(&channel->bell, bell, next_look - session->now);
+    store_relaxed(&channel->launcher_sleeps, 0);
+  }
+  kill(session->process, SIGKILL);
+  while (waitpid(session->process, NULL, 0) < 0 && errno == EINTR) continue;
+}
+
+static void fail_handshake(struct session *session) {
+  char *cause = format_text(
+      session->channel->images
+          ? "%s called exec on a program that the runtime could not follow into; "
+            "a static or set-user-ID one ignores the preload"
+          : "the runtime did not start in %s: the program or its interpreter is static or "
+            "set-user-ID, or it died while it was being loaded",
+      session->options->command.path);
+  session_fail(session, cause);
+  free(cause);
+}
+
+/* The process has ended by itself. */
+static void judge_ending(struct session *session) {
+  const struct channel *channel = session->channel;
+  const bool interrupted = signals_interruption();
+  if (channel->fault) {
+    divergence_of_fault(session);
+  } else if ((!channel->images || channel->execing) && !interrupted) {
+    fail_handshake(session);
+  } else {
+    if (session->ending.kind == ENDING_SIGNALED) reports_crash(session);
+    if (interrupted) return;
+    if (session->options->trace) watch_replay_ended(session);
+    if (session->options->sequences) watch_script_ended(session);
+  }
+}
+
+static void close_writer(struct session *session) {
+  struct error error;
+  if (session->writer && !trace_writer_finish(session->writer, &session->ending, &error))
+    session_fail(session, error.message);
+}
+
+static void free_session(struct session *session) {
+  signals_release();
+  names_free(session);
+  scripts_free(session);
+  free(session->streams.started.items);
+  free(session->watch.glances.items);
+  if (session->symbols) symbols_close(session->symbols);
+  segment_destroy(session->channel);
+}
+
+/* Returns 0 once the program runs, or an enum status. */
+static int start(struct session *session) {
+  const struct run_options *options = session->options;
+  struct error error;
+  int id = -1;
+  session->channel = segment_create(scripts_size(options->sequences), &id, &error);
+  if (!session->channel) {
+    session_fail(session, error.message);
+    return STATUS_TROUBLE;
+  }
+  signals_catch(session->channel);
+  session->channel->mode = mode_of(options);
+  session->channel->seed = options->command.seed;
+  if (options->sequences) scripts_install(session);
+  streams_open(session);
+  open_writer(session);
+  if (session->writer && trace_writer_failed(session->writer)) flush(session);
+  if (session->failed) return STATUS_TROUBLE;
+
+  session->started = session->flushed = session->now = clock_now();
+  const int status = spawn(&options->command, session->channel, id, &options->redirection,
+                           &session->process, &error);
+  if (status) {
+    session_fail(session, error.message);
+  } else {
+    signals_forward_to(session->process);
+  }
+  return status;
+}
+
+struct run_result run_program(const struct run_options *options) {
+  struct session session = {.options = options};
+  const int refusal = start(&session);
+  if (!refusal) {
+    supervise(&session);
+    signals_forward_to(0);
+    session.ending.nanoseconds = clock_now() - session.started;
+    session.ending.gaps = session.channel->gaps;
+    names_pump(&session, true);
+    streams_drain_last(&session);
+    if (!session.over) judge_ending(&session);
+  }
+  close_writer(&session);
+  const struct run_result result = {.status = refusal ? refusal : ending_status(&session.ending),
+                                    .ending = session.ending,
+                                    .recorded = session.writer && !session.failed,
+                                    .interruption = signals_interruption()};
+  free_session(&session);
+  return result;
+}
