@@ -14,5 +14,5 @@ foreach(name IN ITEMS rrtrace rrreplay)
 endforeach()
 
 if(TARGET rrdemo)
-  target_link_libraries(rrdemo PRIVATE librr::algorithms)
+  target_link_libraries(rrdemo PRIVATE librr_demo)
 endif()
