@@ -61,6 +61,8 @@ static void keep(struct trace_file *file, const struct run_result *result) {
     describe_gaps(stderr, result->ending.gaps);
     fputc('\n', stderr);
   }
+  if (result->ending.gaps >> GAP_CHILD_PROCESS & 1 && result->threads == 1)
+    cli_message(&tool, "if a script starts the threaded program, have it do so with exec");
   if (!result->status) return;
   char *name = shell_word(output);
   cli_message(&tool, "to repeat this run: rrreplay %s", name);

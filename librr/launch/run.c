@@ -183,6 +183,7 @@ struct run_result run_program(const struct run_options *options) {
   const struct run_result result = {.status = refusal ? refusal : ending_status(&session.ending),
                                     .ending = session.ending,
                                     .recorded = session.writer && !session.failed,
+                                    .threads = refusal ? 0 : session.channel->last_thread + 1,
                                     .interruption = signals_interruption()};
   free_session(&session);
   return result;

@@ -32,6 +32,7 @@ struct run_result {
   int status;           /* for the tool to exit with; any cause has gone to `messages` */
   struct ending ending; /* ENDING_CUT if the program never ran, or the tool failed */
   bool recorded;        /* `output` holds a whole trace */
+  uint32_t threads;     /* how many the program had in all */
   int interruption;     /* a signal that asked the tool to stop, or 0 */
 };
 

@@ -1,23 +1,44 @@
 #include "runtime/object.h"
 
+#include <fcntl.h>
+#include <sys/stat.h>
+
 #include "runtime/sleep.h"
 
 enum {
   SPINS = 128,
   YIELDS = 2,
   NAPS_TO_IDLE = 8,
+  NAPS_TO_DESPAIR = 3000,
   COURTESY_TRIES = SPINS + YIELDS + 2, /* bounded: the writer may be waiting for this reader */
 };
 
+void object_forget_holders(struct object *object) {
+  if (load_relaxed(&object->word)) fetch_and(&object->word, ~(WORD_READ - 1));
+}
+
+/* In the child of a fork, an object may be held by a thread that only the parent has. Once the
+ * child has other threads, or if the object may lie in shared memory, only time tells. */
+static bool holder_is_gone(enum event_kind kind, uint32_t tries) {
+  enum { LINKS_WITH_ONE_THREAD = 3 };
+  if (!runtime.forks) return false;
+  if (tries > NAPS_TO_DESPAIR) return true;
+  struct stat tasks = {0};
+  SYSCALL(SYS_newfstatat, AT_FDCWD, "/proc/self/task", &tasks, 0);
+  return kind > EVENT_WAKE && tasks.st_nlink == LINKS_WITH_ONE_THREAD;
+}
+
 /* Yielding is right if the holder was preempted on this core, but under load it gives a whole time
  * slice away, so naps soon take over. */
-static void back_off(const struct object *object, enum event_kind kind, uint32_t tries) {
+static void back_off(struct object *object, enum event_kind kind, uint32_t tries) {
   if (tries < SPINS) {
     if (runtime.cores > 1) cpu_relax();
   } else if (tries < SPINS + YIELDS) {
     SYSCALL(SYS_sched_yield);
   } else if (tries < SPINS + YIELDS + NAPS_TO_IDLE) {
     nap(4 * MICROSECOND << (tries - SPINS - YIELDS));
+  } else if (holder_is_gone(kind, tries)) {
+    object_forget_holders(object);
   } else {
     sleep_describe(kind, object_number(object), object);
     sleep_note_idle_try(POLLING_FOR_GUARD);

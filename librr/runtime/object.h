@@ -71,6 +71,9 @@ static inline bool object_try_share(struct object *object, uint64_t reads, uint6
 void object_lock(struct object *object, enum event_kind kind);
 void object_share(struct object *object);
 
+/* For an object that threads were using when exec or fork took them away. */
+void object_forget_holders(struct object *object);
+
 void parking_release(struct object *object, uint64_t word);
 
 /* Ends exclusive access, counted as a read, a write or nothing, and wakes whom that concerns. */

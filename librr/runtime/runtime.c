@@ -1,6 +1,5 @@
 #include "runtime/runtime.h"
 
-#include <pthread.h>
 #include <sched.h>
 #include <signal.h>
 #include <string.h>
@@ -99,14 +98,11 @@ void runtime_detach(void) {
 
 /* The part of starting that is unsafe inside an arbitrary wrapper, because it enters libc. */
 __attribute__((constructor)) static void finish_starting(void) {
-  const bool attached = runtime_takes_over();
+  if (!runtime_takes_over()) return;
   struct thread *self = thread_mute();
-  pthread_atfork(NULL, NULL, runtime_detach);
-  if (attached) {
-    real_find_all();
-    environment_hide_runtime();
-    backtrace_load();
-    ending_catch_exit();
-  }
+  real_find_all();
+  environment_hide_runtime();
+  backtrace_load();
+  ending_catch_exit();
   thread_unmute(self);
 }

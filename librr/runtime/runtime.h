@@ -46,7 +46,7 @@ static inline bool runtime_takes_over(void) {
   return runtime.phase >= PHASE_ATTACHED;
 }
 
-/* Whether this is the supervised process, and not a child of vfork that shares its memory. */
+/* Whether this is the supervised process, and not a child of a raw clone. */
 bool runtime_is_supervised(void);
 
 /* In the child of a fork. The atfork handler calls it; so must a wrapper that bypasses those. */

@@ -6,6 +6,7 @@
 #include "runtime/fault.h"
 #include "runtime/feed.h"
 #include "runtime/log.h"
+#include "runtime/object.h"
 #include "runtime/sleep.h"
 
 _Static_assert(sizeof(struct thread) <= CHANNEL_THREAD_BYTES, "a thread must fit in its slot");
@@ -134,6 +135,8 @@ static void resume_after_exec(struct channel *channel, uint32_t survivor) {
   for (uint32_t index = 0; index < channel->slots_used; index++)
     if (index != survivor && load_acquire(&channel->slot_use[index]) == SLOT_LIVE)
       end_slot(channel, index);
+  for (uint32_t number = 0; number < CHANNEL_BUILTINS; number++)
+    object_forget_holders((struct object *)channel->builtins[number].bytes);
   struct thread *self = (struct thread *)channel->slots[survivor].runtime;
   self->slot = &channel->slots[survivor];
   self->feed.cursor = NULL;

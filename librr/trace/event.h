@@ -22,30 +22,31 @@ enum access { ACCESS_NONE, ACCESS_READ, ACCESS_WRITE };
 /* X(name, code, role, usual access, word in reports, type of its object)
  * The codes are part of the trace format: add kinds, never renumber them. Codes below 63 have the
  * short encodings. A comment gives the meaning of `value` where it has one. */
-#define EVENT_KINDS(X)                                                                    \
-  X(READ, 1, SYNC, READ, "read", "variable")                                              \
-  X(WRITE, 2, SYNC, WRITE, "write", "variable")                                           \
-  X(ATTEMPT, 3, SYNC, WRITE, "conditional write", "variable")                             \
-  X(SLEEP, 4, SYNC, READ, "sleep", "variable") /* logged when the sleep ends */           \
-  X(WAKE, 5, SYNC, WRITE, "wake", "variable")                                             \
-  X(ENTER, 6, SYNC, WRITE, "enter", "critical section") /* if too many: how many are inside */                                  \
-  X(LEAVE, 7, SYNC, WRITE, "leave", "critical section")                                   \
-  X(LOCK, 8, SYNC, WRITE, "lock", "mutex")                                                \
-  X(TRY_LOCK, 9, SYNC, WRITE, "trylock", "mutex")                                         \
-  X(UNLOCK, 10, SYNC, WRITE, "unlock", "mutex")                                           \
-  X(COND_WAIT, 11, SYNC, WRITE, "wait", "condition")                                      \
-  X(COND_RETURN, 12, SYNC, WRITE, "wake-up", "condition")                                 \
-  X(COND_SIGNAL, 13, SYNC, WRITE, "signal", "condition") /* place in the queue it woke */ \
-  X(COND_BROADCAST, 14, SYNC, WRITE, "broadcast", "condition")                            \
-  X(COND_DESTROY, 15, SYNC, WRITE, "destroy", "condition")                                \
-  X(THREAD_CREATE, 16, LIFE, NONE, "create", "thread") /* the child; 0 if it failed */    \
-  X(THREAD_END, 17, LIFE, WRITE, "end", "thread")                                         \
-  X(THREAD_JOIN, 18, LIFE, READ, "join", "thread") /* the thread joined */                \
-  X(EXIT, 19, LIFE, NONE, "exit", "process")                                              \
-  X(CRASH, 20, LIFE, NONE, "crash", "process") /* the signal */                           \
-  X(INPUT, 21, INPUT, NONE, "input", "input")                                             \
-  X(OUTPUT, 22, OUTPUT, WRITE, "output", "stream")                                        \
-  X(HEAP, 23, HEAP, WRITE, "allocation", "heap")                                          \
+#define EVENT_KINDS(X)                                                                         \
+  X(READ, 1, SYNC, READ, "read", "variable")                                                   \
+  X(WRITE, 2, SYNC, WRITE, "write", "variable")                                                \
+  X(ATTEMPT, 3, SYNC, WRITE, "conditional write", "variable")                                  \
+  X(SLEEP, 4, SYNC, READ, "sleep", "variable") /* logged when the sleep ends */                \
+  X(WAKE, 5, SYNC, WRITE, "wake", "variable")                                                  \
+  X(ENTER, 6, SYNC, WRITE, "enter", "critical section") /* if too many: how many are inside */ \
+  X(LEAVE, 7, SYNC, WRITE, "leave", "critical section")                                        \
+  X(LOCK, 8, SYNC, WRITE, "lock", "mutex")                                                     \
+  X(TRY_LOCK, 9, SYNC, WRITE, "trylock", "mutex")                                              \
+  X(UNLOCK, 10, SYNC, WRITE, "unlock", "mutex")                                                \
+  X(COND_WAIT, 11, SYNC, WRITE, "wait", "condition")                                           \
+  X(COND_RETURN, 12, SYNC, WRITE, "wake-up", "condition")                                      \
+  X(COND_SIGNAL, 13, SYNC, WRITE, "signal", "condition") /* place in the queue it woke */      \
+  X(COND_BROADCAST, 14, SYNC, WRITE, "broadcast", "condition")                                 \
+  X(COND_DESTROY, 15, SYNC, WRITE, "destroy", "condition")                                     \
+  X(THREAD_CREATE, 16, LIFE, NONE, "create", "thread") /* the child; 0 if it failed */         \
+  X(THREAD_END, 17, LIFE, WRITE, "end", "thread")                                              \
+  X(THREAD_JOIN, 18, LIFE, READ, "join", "thread") /* the thread joined */                     \
+  X(EXIT, 19, LIFE, NONE, "exit", "process")                                                   \
+  X(CRASH, 20, LIFE, NONE, "crash", "process") /* the signal */                                \
+  X(INPUT, 21, INPUT, NONE, "input", "input")                                                  \
+  X(OUTPUT, 22, OUTPUT, WRITE, "output", "stream")                                             \
+  X(HEAP, 23, HEAP, WRITE, "allocation", "heap")                                               \
+  X(EXEC, 55, LIFE, NONE, "exec", "process")     /* 0; a failure adds one with errno */        \
   X(TURN, 24, ENGINE, WRITE, "turn", "schedule") /* serial traces: the thread runs next */
 
 enum event_kind {
