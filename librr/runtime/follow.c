@@ -6,6 +6,8 @@
 #include "runtime/sleep.h"
 #include "runtime/turn.h"
 
+void (*follow_overdue_cancellation)(void);
+
 /* The order of output and of the heap is kept for as long as it fits. At the first misfit that role
  * is given up in all threads, so a program rebuilt with one more printf still replays. */
 static bool is_best_effort(enum event_kind kind) {
@@ -35,7 +37,7 @@ __attribute__((noreturn)) static void diverge(struct thread *self, enum fault fa
 
 static struct attempt attempt_of(const struct step *step) {
   return (struct attempt){{.kind = step->kind, .object = object_number(step->object)},
-                          (uintptr_t)step->object};
+                          (uintptr_t)step_subject(step)};
 }
 
 void follow_stop_at_end(struct thread *self, const struct step *step) {
@@ -46,6 +48,18 @@ void follow_stop_at_end(struct thread *self, const struct step *step) {
 
 static void skip_relaxed(struct thread *self) {
   while (is_relaxed(self->feed.next.kind)) feed_advance(self);
+}
+
+static bool is_hint(enum event_kind kind) {
+  return event_info(kind)->role == ROLE_HINT;
+}
+
+const struct event *follow_peek(struct thread *self, enum event_kind wanted) {
+  const struct event *next = &self->feed.next;
+  for (skip_relaxed(self); is_hint(next->kind) && next->kind != wanted; skip_relaxed(self))
+    feed_advance(self);
+  feed_note_if_caught_up(self);
+  return next;
 }
 
 static bool fits(const struct event *next, const struct step *step) {
@@ -60,7 +74,10 @@ static bool reconcile(struct thread *self, const struct step *step) {
     if (is_relaxed(step->kind)) return false;
     if (next->kind == EVENT_NONE) follow_stop_at_end(self, step);
     const struct attempt actual = attempt_of(step);
-    if (is_best_effort(step->kind) && next->kind == step->kind) {
+    if (next->kind == EVENT_CANCELLED && follow_overdue_cancellation) follow_overdue_cancellation();
+    if (is_hint(next->kind) && !(next->value && is_best_effort(step->kind))) {
+      feed_advance(self); /* one that tells of a failure outweighs a best-effort order */
+    } else if (is_best_effort(step->kind) && next->kind == step->kind) {
       relax(step->kind);
     } else if (is_best_effort(step->kind) || is_best_effort(next->kind)) {
       /* A misfit between the two roles is most likely the heap's: libc allocates lazily. */

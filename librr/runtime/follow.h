@@ -7,6 +7,12 @@
 void follow_arrive(struct thread *self, const struct step *step);
 void follow_settle(struct thread *self, const struct attempt *actual);
 
+const struct event *follow_peek(struct thread *self, enum event_kind wanted);
+
+/* Called for a thread that comes to another step when the trace has it cancelled. It returns
+ * unless that cancellation was asynchronous. */
+extern HIDDEN void (*follow_overdue_cancellation)(void);
+
 /* The recording ended before this thread got through `step`, so it stays here for good. */
 void follow_stop_at_end(struct thread *self, const struct step *step) __attribute__((noreturn));
 

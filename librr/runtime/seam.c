@@ -41,8 +41,9 @@ static enum outcome sleep_once(const struct step *step, bool may_give_up) {
                           .is_due = step_is_due,
                           .context = &(struct waiting){step, local.slot},
                           .competes = step->flags & STEP_COMPETES};
-  sleep_describe(step->kind, object_number(step->object), step->object);
-  const long result = parking_sleep(&waiter, may_end ? STATE_TIMED : STATE_BLOCKED, deadline);
+  sleep_describe(step->kind, object_number(step->object), step_subject(step));
+  const enum state stuck = step->flags & STEP_AWAITS_TURN ? STATE_TURN : STATE_BLOCKED;
+  const long result = parking_sleep(&waiter, may_end ? STATE_TIMED : stuck, deadline);
   if (result == -ETIMEDOUT) return OUTCOME_TIMED_OUT;
   if (result == -EINTR && may_give_up && step->flags & STEP_INTERRUPTIBLE)
     return OUTCOME_INTERRUPTED;
@@ -86,7 +87,7 @@ void seam_settle(struct thread *self, const struct step *step, enum access acces
        .value = step->value,
        .payload = step->payload_size,
        .count = 1},
-      (uintptr_t)object};
+      (uintptr_t)step_subject(step)};
   if (runtime.mode & MODE_FOLLOW) follow_settle(self, &actual);
   if (runtime.mode & MODE_SCRIPT) script_settle(self, &actual);
   if (runtime.mode & MODE_LOG) log_event(self, &actual.event, step->payload);
@@ -110,6 +111,10 @@ void seam_end(struct step *step, enum access access) {
 const struct event *seam_recorded(void) {
   const struct thread *self = local.thread;
   return self && self->feed.enforced ? &self->feed.next : NULL;
+}
+
+const struct event *seam_peek(enum event_kind wanted) {
+  return local.thread && runtime.mode & MODE_FOLLOW ? follow_peek(local.thread, wanted) : NULL;
 }
 
 void seam_read_payload(void *bytes, uint64_t size) {

@@ -19,12 +19,14 @@ enum step_flag {
   STEP_COMPETES = 1,      /* what makes it ready is used up by one waiter, so wake only one */
   STEP_INTERRUPTIBLE = 2, /* a signal handler ends the wait, with OUTCOME_INTERRUPTED */
   STEP_FROM_OUTSIDE = 4,  /* something that we cannot see may end the wait: never a deadlock */
+  STEP_AWAITS_TURN = 8,   /* it sleeps in STATE_TURN, for the event that its slot expects */
 };
 
 struct step {
   enum event_kind kind;
   uint32_t flags;
   struct object *object; /* NULL for an event that orders nothing, such as an input */
+  const void *subject;   /* what the program named, if that is too small to contain the object */
 
   /* NULL if the step never waits. It must depend only on what the object guards, and on the step.
    * It also runs in other threads, and as a hint without the object held. */
@@ -42,6 +44,10 @@ struct step {
   const void *payload;
   uint64_t payload_size;
 };
+
+static inline const void *step_subject(const struct step *step) {
+  return step->subject ? step->subject : step->object;
+}
 
 enum outcome seam_begin_slowly(struct step *step);
 void seam_end_slowly(struct step *step, enum access access);
@@ -78,6 +84,10 @@ void seam_end(struct step *step, enum access access);
 
 /* Between begin and end: the event that this step must be, or NULL if it is free. */
 const struct event *seam_recorded(void);
+
+/* Outside a step: the thread's next recorded event, or NULL unless it follows a trace. Hints that
+ * are not of the `wanted` kind are dropped first. */
+const struct event *seam_peek(enum event_kind wanted);
 
 /* Reads the next part of that event's payload. */
 void seam_read_payload(void *bytes, uint64_t size);
