@@ -4,12 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum {
-  WINDOW_BYTES = 4096,
-  /* Objects are numbered densely, and each number costs its trace some bits. */
-  FREE_OBJECTS = 1 << 20,
-  OBJECTS_PER_FILE_BYTE = 64,
-};
+enum { WINDOW_BYTES = 4096 };
 
 #define EVENT_NUMBER_LIMIT (UINT64_C(1) << 56)
 
@@ -20,7 +15,7 @@ struct cursor *cursor_open(struct trace *trace, uint32_t thread) {
   cursor->thread = thread;
   cursor->number = cursor->next_number = 1;
   cursor->trace = trace;
-  cursor->object_limit = FREE_OBJECTS + OBJECTS_PER_FILE_BYTE * trace->size;
+  cursor->object_limit = trace_object_limit(trace);
   cursor->at = cursor->end = cursor->window;
   cursor->size = size;
   cursor->capacity = capacity;
@@ -68,9 +63,7 @@ static enum next damaged(const struct cursor *cursor, const char *cause, struct 
   return NEXT_FAILED;
 }
 
-static enum next partial(struct cursor *cursor, struct error *error) {
-  if (!ending_is_abrupt(&cursor->trace->ending))
-    return damaged(cursor, "is malformed or incomplete", error);
+static enum next partial(struct cursor *cursor) {
   skip(cursor, cursor->size - position(cursor));
   cursor->event = (struct event){0};
   return NEXT_END;
@@ -84,7 +77,7 @@ static enum next undecodable(struct cursor *cursor, struct error *error) {
          cursor->trace->name, kind);
     return NEXT_FAILED;
   }
-  return in_window(cursor) < CODEC_MAX_BYTES ? partial(cursor, error)
+  return in_window(cursor) < CODEC_MAX_BYTES ? partial(cursor)
                                              : damaged(cursor, "is malformed", error);
 }
 
@@ -100,8 +93,7 @@ enum next cursor_next(struct cursor *cursor, struct error *error) {
   const uint8_t *next = codec_get(&cursor->codec, cursor->at, cursor->end, event);
   if (!next) return undecodable(cursor, error);
   cursor->at = next;
-  if (event->payload && event->payload > cursor->size - position(cursor))
-    return partial(cursor, error);
+  if (event->payload && event->payload > cursor->size - position(cursor)) return partial(cursor);
   if (event->object > cursor->object_limit)
     return damaged(cursor, "claims more objects than the file's size allows", error);
   if (event->count > EVENT_NUMBER_LIMIT - cursor->number)

@@ -30,7 +30,7 @@ struct cursor *cursor_open(struct trace *trace, uint32_t thread);
 void cursor_close(struct cursor *cursor);
 
 /* Moves to the next event, past the payload of the one before. A last event that is not all there
- * is the end if the run ended abruptly, and otherwise damage. Object numbers are checked against
+ * is the end: even an exit stops other threads where they stand. Object numbers are checked against
  * the size of the file, so they can index an array. */
 enum next cursor_next(struct cursor *cursor, struct error *error);
 

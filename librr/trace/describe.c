@@ -1,6 +1,7 @@
 #include "trace/describe.h"
 
 #include <inttypes.h>
+#include <signal.h>
 #include <string.h>
 
 #include "trace/notation.h"
@@ -21,6 +22,13 @@ static const struct {
 
 const char *ending_word(enum ending_kind kind) {
   return endings[kind].word;
+}
+
+const char *activity_word(enum activity activity) {
+  static const char *const words[] = {[ACTIVITY_BLOCKED] = "blocked",
+                                      [ACTIVITY_SPINNING] = "spinning",
+                                      [ACTIVITY_CRASHED] = "crashed"};
+  return activity > ACTIVITY_RUNNING && activity <= ACTIVITY_CRASHED ? words[activity] : "running";
 }
 
 const char *gap_description(unsigned bit) {
@@ -93,6 +101,30 @@ void describe_object(FILE *out, const char *name, uint32_t object) {
     notation_print_name(out, name);
   } else {
     fprintf(out, "@%" PRIu32, object);
+  }
+}
+
+void describe_event(FILE *out, const struct event *event, const char *name) {
+  static const char *const outcomes[OUTCOME_LIMIT] = {[OUTCOME_TIMED_OUT] = "timed out",
+                                                      [OUTCOME_CANCELLED] = "cancelled",
+                                                      [OUTCOME_INTERRUPTED] = "interrupted",
+                                                      [OUTCOME_SPURIOUS] = "spurious"};
+  const struct event_kind_info *info = event_info(event->kind);
+  fputs(info->word, out);
+  if (event->kind == EVENT_THREAD_CREATE && !event->value) {
+    fputs(" (failed)", out);
+  } else if (event->kind == EVENT_THREAD_CREATE || event->kind == EVENT_THREAD_JOIN) {
+    fprintf(out, " thread %" PRIu64, event->value);
+  } else if (event->kind == EVENT_CRASH && event->value < NSIG && sigabbrev_np((int)event->value)) {
+    fprintf(out, " with SIG%s", sigabbrev_np((int)event->value));
+  } else if (event->object && info->role != ROLE_LIFE) {
+    fputc(' ', out);
+    describe_object(out, name, event->object);
+  }
+  if (outcomes[event->outcome]) {
+    fprintf(out, " (%s)", outcomes[event->outcome]);
+  } else if (event->access == ACCESS_READ && info->access == ACCESS_WRITE) {
+    fputs(" (no effect)", out);
   }
 }
 

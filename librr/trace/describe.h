@@ -9,6 +9,7 @@
 
 /* One word that scripts can rely on: "exited", "signaled", "deadlock", "cut" and so on. */
 const char *ending_word(enum ending_kind kind);
+const char *activity_word(enum activity activity); /* "blocked", "crashed" and so on */
 
 /* NULL for a bit that this release does not know. */
 const char *gap_description(unsigned bit);
@@ -18,6 +19,9 @@ void describe_ending(FILE *out, const struct ending *ending);       /* "killed b
 void describe_gaps(FILE *out, uint64_t gaps);                       /* "child processes, sockets" */
 void describe_arguments(FILE *out, char *const *arguments);         /* quoted as for a shell */
 void describe_object(FILE *out, const char *name, uint32_t object); /* "@7" if `name` is NULL */
+
+/* "lock queue (timed out)", "join thread 2". `name` is that of the event's object, or NULL. */
+void describe_event(FILE *out, const struct event *event, const char *name);
 
 /* A line for each frame: "    #0 worker at bank.c:12". */
 void describe_stack(FILE *out, const struct stack *stack);

@@ -4,17 +4,24 @@
 
 #include "trace/unicode.h"
 
-/* By hand, because printf would take most of the time of printing a long trace. */
+/* By hand and two digits at a time, or it would take most of the time of printing a long trace. */
+char *notation_decimal(char *out, uint64_t number) {
+  static const char pairs[] =
+      "00010203040506070809101112131415161718192021222324"
+      "25262728293031323334353637383940414243444546474849"
+      "50515253545556575859606162636465666768697071727374"
+      "75767778798081828384858687888990919293949596979899";
+  char *end = out + 1;
+  for (uint64_t power = 10; number >= power && end < out + 20; power *= 10) end++;
+  char *at = end;
+  for (; number >= 10; number /= 100) memcpy(at -= 2, &pairs[2 * (number % 100)], 2);
+  if (at > out) *out = (char)('0' + number);
+  return end;
+}
+
 static char *put_decimal(char *out, char before, uint64_t number) {
-  char digits[20];
-  size_t count = 0;
-  do {
-    digits[count++] = (char)('0' + number % 10);
-    number /= 10;
-  } while (number);
-  *out++ = before;
-  while (count) *out++ = digits[--count];
-  return out;
+  *out = before;
+  return notation_decimal(out + 1, number);
 }
 
 size_t notation_entry(const struct sequence_entry *entry, char text[NOTATION_ENTRY_BYTES]) {

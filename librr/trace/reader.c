@@ -11,6 +11,9 @@
  * compress well could claim gigabytes. */
 enum { FREE_MEMORY = 32 << 20, MEMORY_PER_FILE_BYTE = 256, ALLOCATION_COST = 32 };
 
+/* Objects are numbered densely, and each number costs its trace some bits. */
+enum { FREE_OBJECTS = 1 << 20, OBJECTS_PER_FILE_BYTE = 64 };
+
 struct name {
   uint32_t object;
   size_t text; /* in `name_texts`; a later name lies further on */
@@ -234,6 +237,18 @@ const char *trace_object_name(const struct trace *trace, uint32_t object) {
 
 const char *trace_object_first_name(const struct trace *trace, uint32_t object) {
   return name_at(trace->index, names_below(trace->index, object), object);
+}
+
+uint32_t trace_next_named(const struct trace *trace, uint32_t object) {
+  const struct trace_index *index = trace->index;
+  for (size_t at = names_below(index, (uint64_t)object + 1); at < index->names.count; at++)
+    if (trace_object_name(trace, index->names.items[at].object))
+      return index->names.items[at].object;
+  return 0;
+}
+
+uint64_t trace_object_limit(const struct trace *trace) {
+  return FREE_OBJECTS + OBJECTS_PER_FILE_BYTE * trace->size;
 }
 
 uint64_t trace_stream_size(const struct trace *trace, uint32_t thread) {

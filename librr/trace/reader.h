@@ -32,6 +32,12 @@ const char *trace_object_name(const struct trace *trace, uint32_t object);
 /* The same, before the program renamed the object. */
 const char *trace_object_first_name(const struct trace *trace, uint32_t object);
 
+/* The first object above `object` that has a name, or 0. */
+uint32_t trace_next_named(const struct trace *trace, uint32_t object);
+
+/* No event may have an object above this, which is in proportion to the size of the file. */
+uint64_t trace_object_limit(const struct trace *trace);
+
 uint64_t trace_stream_size(const struct trace *trace, uint32_t thread);
 
 /* Copies exactly `size` bytes of a thread's stream, from `offset` on. Cheap when each thread is

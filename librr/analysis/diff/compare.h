@@ -1,0 +1,28 @@
+/* The two ways to compare, and what they share. */
+#ifndef LIBRR_ANALYSIS_DIFF_COMPARE_H
+#define LIBRR_ANALYSIS_DIFF_COMPARE_H
+
+#include "analysis/diff.h"
+
+/* `objects` is the only one to compare on each side, or NULL. A side that lacks it has 0. */
+bool compare_traces(struct execution sides[SIDES], const uint32_t *objects,
+                    struct difference *difference, struct error *error);
+
+/* At least one side is a text. */
+bool compare_with_text(struct execution sides[SIDES], const char *object,
+                       struct difference *difference, struct error *error);
+
+/* The object with that label, or 0. */
+uint32_t execution_find(const struct execution *execution, const char *label);
+
+/* The caller frees it. */
+char *execution_label(const struct execution *execution, uint32_t object);
+
+static inline bool execution_is_cut(const struct execution *execution) {
+  return execution->trace && execution->trace->ending.kind == ENDING_CUT;
+}
+
+/* Whether two traces may mean one object by these names, of which either may be NULL. */
+bool names_agree(const char *a, const char *b);
+
+#endif
