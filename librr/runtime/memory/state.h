@@ -1,0 +1,17 @@
+/* A thread's own state for ordering its memory accesses. */
+#ifndef LIBRR_RUNTIME_MEMORY_STATE_H
+#define LIBRR_RUNTIME_MEMORY_STATE_H
+
+#include "channel/memory.h"
+#include "trace/dependency.h"
+
+struct memory_state {
+  struct lane *lane;
+  bool active;  /* it has run instrumented code */
+  bool in_step; /* until the step is an event, its accesses are not counted */
+  uint32_t luck;
+  struct dependency_codec codec;
+  struct peer *peers; /* what it knows of other threads */
+};
+
+#endif
