@@ -6,9 +6,8 @@
 #include "trace/dependency.h"
 
 struct memory_state {
-  struct lane *lane;
-  bool active;  /* it has run instrumented code */
-  bool in_step; /* until the step is an event, its accesses are not counted */
+  struct lane *lane; /* the slot's; NULL from the start of a step until that is an event */
+  bool active;       /* it has run instrumented code */
   uint32_t luck;
   struct dependency_codec codec;
   struct peer *peers; /* what it knows of other threads */
