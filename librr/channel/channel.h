@@ -13,6 +13,7 @@
 #include <signal.h>
 #include <stdint.h>
 
+#include "channel/memory.h"
 #include "support/arch.h"
 #include "support/atomics.h"
 #include "support/futex.h"
@@ -108,6 +109,8 @@ struct slot {
 
   /* The runtime's own state for this thread. It is here so that it survives exec. */
   _Alignas(CACHE_LINE) uint8_t runtime[CHANNEL_THREAD_BYTES];
+
+  struct lane lane; /* last, since it outlives the thread */
 };
 
 struct channel_module {
@@ -186,6 +189,7 @@ struct channel {
   uint32_t crashed;   /* a slot plus one */
   uint32_t crash_logged; /* the crash is an event: the signal did not come from outside */
   uint64_t gaps;
+  struct memory_channel memory;
 
   uint32_t fault_claimed;
   enum fault fault;

@@ -2,6 +2,7 @@
 #ifndef LIBRR_RUNTIME_THREAD_H
 #define LIBRR_RUNTIME_THREAD_H
 
+#include "runtime/memory/state.h"
 #include "runtime/runtime.h"
 #include "trace/codec.h"
 
@@ -30,6 +31,7 @@ struct thread {
   struct {
     uint64_t events, next_delay;
   } chaos;
+  struct memory_state memory;
 };
 
 /* Thread-local storage comes out of every thread's stack, so this stays small. */
@@ -39,6 +41,7 @@ struct local {
    * so that the trace stays consistent. */
   struct thread *thread;
   struct thread *fast; /* `thread` if nothing but logging is to be done; else NULL */
+  struct lane *lane;   /* NULL unless its memory accesses count; instrumented code reads it */
   struct slot *slot;   /* also while muted */
   struct await *await; /* inside RR_AWAIT, once it has started to watch */
   uint32_t state;      /* an enum state, for a thread without a slot */
@@ -48,13 +51,17 @@ struct local {
 extern HIDDEN __thread struct local local;
 
 static inline void thread_choose_path(void) {
-  local.fast = runtime.mode == MODE_LOG && !local.await ? local.thread : NULL;
+  struct thread *self = local.thread;
+  local.fast =
+      self && runtime.mode == MODE_LOG && !local.await && !self->memory.active ? self : NULL;
+  local.lane = self ? self->memory.lane : NULL;
 }
 
 /* Until thread_unmute gets the result back, nothing that this thread does is an event. */
 static inline struct thread *thread_mute(void) {
   struct thread *self = local.thread;
   local.thread = local.fast = NULL;
+  local.lane = NULL;
   return self;
 }
 

@@ -69,6 +69,11 @@ enum access { ACCESS_NONE, ACCESS_READ, ACCESS_WRITE };
   X(SIGNAL_AWAIT, 42, LIFE, WRITE, "start to wait for", "signal") \
   X(SIGNAL_TAKE, 43, LIFE, WRITE, "receive", "signal") /* its number */ \
   X(FUTEX_WAIT, 44, HINT, NONE, "wait", "futex") /* the errno */ \
+  X(ACCESSES, 56, ENGINE, NONE, "access", "memory") /* these five: see dependency.h */ \
+  X(ACCESS_TOTAL, 57, ENGINE, NONE, "access", "memory") \
+  X(PEER, 58, ENGINE, NONE, "access", "memory") \
+  X(AFTER, 59, ENGINE, NONE, "access", "memory") \
+  X(AFTER_AWAY, 60, ENGINE, NONE, "access", "memory") \
   X(EXEC, 55, LIFE, NONE, "exec", "process") /* 0; a failure adds one with errno */
 /* clang-format on */
 
