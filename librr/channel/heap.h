@@ -5,6 +5,7 @@
 #include <stdint.h>
 
 enum { HEAP_FRAMES = 32 };
+#define HEAP_UNKNOWN_THREAD UINT32_MAX
 
 enum heap_option {
   HEAP_CHECK = 1,      /* a use after free or a bad free is reported here, and aborts */
