@@ -34,6 +34,7 @@ enum parting {
   PARTING_EVENT,    /* a thread did something else */
   PARTING_LENGTH,   /* a thread stops in one execution and goes on in the other */
   PARTING_SEQUENCE, /* a version of an object has other readers or another writer */
+  PARTING_MEMORY,   /* in programs built with rrcc, two memory accesses came in the other order */
   PARTING_DISJOINT, /* two texts name no object in common */
 };
 
@@ -53,6 +54,9 @@ struct difference {
   /* The object that it is about, on each side, or 0; and the version at which they part. */
   uint32_t object[SIDES];
   uint64_t version;
+
+  /* PARTING_MEMORY: `at` and `rival` are a READ or WRITE with no object, numbered as accesses. */
+  char *variable; /* or NULL */
 };
 
 /* `object` is the label of the only object to compare, or NULL. A trace that is cut short may

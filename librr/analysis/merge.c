@@ -1,17 +1,25 @@
-/* One thread runs until its next event is not due, and then waits in a heap on that event's object.
- * A thread is opened only when no open one can move, and in the order of creation. So no more
- * cursors are open at once than the run had live threads. */
+/* One thread runs until its next event is not due, and then waits in a heap: on that event's
+ * object, or on the thread whose memory access it depends on. A thread is opened only when no open
+ * one can move, and in the order of creation. So no more cursors are open at once than the run had
+ * live threads. */
 #include "analysis/merge.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
 
 #include "analysis/table.h"
+#include "trace/dependency.h"
+
+/* More than a run can have alive at once, so only a trace with holes gets this far. */
+enum { OPEN_LIMIT = 1 << 16 };
 
 struct runner {
-  struct cursor *cursor;       /* NULL before the thread starts and after it ends */
-  struct runner *left, *right; /* in a skew heap of waiters; `left` also links the ready ones */
-  bool created;
+  struct cursor *cursor;           /* NULL before the thread starts and after it ends */
+  struct runner *left, *right;     /* in a skew heap of waiters; `left` also links the ready ones */
+  uint64_t rank;                   /* in that heap */
+  struct dependency_codec *memory; /* from its first event that orders memory, until it ends */
+  struct runner *dependents;
+  bool created, ended;
   bool waiting; /* the cursor's event is yet to be given out */
 };
 
@@ -27,6 +35,7 @@ struct merge {
   struct runner *enders; /* those about to end the process, which go last */
   uint32_t unopened;     /* the first thread that has not had its chance to start */
   uint32_t leftover;     /* once stuck, the first thread that may have events left */
+  uint32_t open;
   bool stuck;
   VECTOR(struct progress) objects;
 };
@@ -41,8 +50,10 @@ struct merge *merge_open(struct trace *trace) {
 }
 
 void merge_close(struct merge *merge) {
-  for (uint32_t thread = 0; thread < merge->trace->threads; thread++)
+  for (uint32_t thread = 0; thread < merge->trace->threads; thread++) {
     cursor_close(merge->runners[thread].cursor);
+    free(merge->runners[thread].memory);
+  }
   free(merge->runners);
   free(merge->objects.items);
   free(merge);
@@ -53,9 +64,7 @@ bool merge_is_stuck(const struct merge *merge) {
 }
 
 static bool goes_before(const struct runner *a, const struct runner *b) {
-  const struct event *x = &a->cursor->event, *y = &b->cursor->event;
-  if (x->version != y->version) return x->version < y->version;
-  return x->access != y->access ? x->access < y->access : a < b;
+  return a->rank != b->rank ? a->rank < b->rank : a < b;
 }
 
 static struct runner *meld(struct runner *a, struct runner *b) {
@@ -78,45 +87,77 @@ static void make_ready(struct merge *merge, struct runner *runner) {
   merge->ready_end = &runner->left;
 }
 
+static void wait_in(struct runner **heap, struct runner *runner, uint64_t rank) {
+  runner->left = runner->right = NULL;
+  runner->rank = rank;
+  *heap = meld(*heap, runner);
+}
+
+static void wake_first(struct merge *merge, struct runner **heap) {
+  struct runner *first = *heap;
+  *heap = meld(first->left, first->right);
+  make_ready(merge, first);
+}
+
 static bool is_due(const struct progress *object, const struct event *event) {
   return object->version == event->version &&
          (event->access == ACCESS_READ || object->reads == event->reads);
 }
 
-/* The order of output and of the heap is best effort, so nothing may rest on it. */
+/* Nothing may rest on order that is only best effort. */
 static bool is_ordered(const struct event *event) {
   const enum event_role role = event_info(event->kind)->role;
-  return event->object && role != ROLE_OUTPUT && role != ROLE_HEAP;
+  return event->object && role != ROLE_OUTPUT && role != ROLE_HEAP && role != ROLE_HINT;
 }
 
 static bool pass_object(struct merge *merge, struct runner *runner) {
   const struct event *event = &runner->cursor->event;
   struct progress *object = TABLE_AT(&merge->objects, event->object);
   if (!is_due(object, event)) {
-    runner->left = runner->right = NULL;
-    object->waiters = meld(object->waiters, runner);
+    wait_in(&object->waiters, runner, 2 * event->version + (event->access == ACCESS_WRITE));
     return false;
   }
   object->version += event->access == ACCESS_WRITE;
   object->reads = event->access == ACCESS_WRITE ? 0 : object->reads + event->count;
-  while (object->waiters && is_due(object, &object->waiters->cursor->event)) {
-    struct runner *first = object->waiters;
-    object->waiters = meld(first->left, first->right);
-    make_ready(merge, first);
-  }
+  while (object->waiters && is_due(object, &object->waiters->cursor->event))
+    wake_first(merge, &object->waiters);
   return true;
+}
+
+static uint64_t accesses_of(const struct runner *runner) {
+  if (runner->ended) return UINT64_MAX;
+  return runner->memory ? runner->memory->accesses : 0;
+}
+
+static void wake_dependents(struct merge *merge, struct runner *runner) {
+  while (runner->dependents && runner->dependents->rank <= accesses_of(runner))
+    wake_first(merge, &runner->dependents);
+}
+
+static bool pass_memory(struct merge *merge, struct runner *runner) {
+  if (runner->waiting) return true;
+  if (!runner->memory) runner->memory = allocate(1, sizeof *runner->memory);
+  const uint64_t awaited = dependency_get(runner->memory, &runner->cursor->event);
+  wake_dependents(merge, runner);
+  if (runner->memory->peer >= merge->trace->threads) return true;
+  struct runner *peer = &merge->runners[runner->memory->peer];
+  if (awaited <= accesses_of(peer)) return true;
+  wait_in(&peer->dependents, runner, awaited);
+  return false;
 }
 
 static void create(struct merge *merge, uint64_t child) {
   if (child >= merge->trace->threads || merge->runners[child].created) return;
   merge->runners[child].created = true;
-  if (child < merge->unopened) make_ready(merge, &merge->runners[child]);
+  if (child < merge->unopened && merge->open < OPEN_LIMIT)
+    make_ready(merge, &merge->runners[child]);
 }
 
 /* Makes the runner's event happen, or else puts the runner where it will be found again. */
 static bool pass(struct merge *merge, struct runner *runner) {
   const struct event *event = &runner->cursor->event;
   if (is_ordered(event)) return pass_object(merge, runner);
+  if (event_orders_memory(event->kind)) return pass_memory(merge, runner);
   if (event->kind == EVENT_THREAD_CREATE) create(merge, event->value);
   if (runner->waiting || (event->kind != EVENT_EXIT && event->kind != EVENT_CRASH)) return true;
   runner->left = merge->enders;
@@ -127,22 +168,22 @@ static bool pass(struct merge *merge, struct runner *runner) {
 static struct runner *pick_leftover(struct merge *merge) {
   for (; merge->leftover < merge->trace->threads; merge->leftover++) {
     struct runner *runner = &merge->runners[merge->leftover];
-    if (!runner->cursor && (runner->created || !trace_stream_size(merge->trace, merge->leftover)))
-      continue;
-    merge->stuck = runner->created = true;
+    if (runner->ended || !trace_stream_size(merge->trace, merge->leftover)) continue;
+    merge->stuck = true;
     return runner;
   }
   return NULL;
 }
 
 static struct runner *pick(struct merge *merge) {
+  if (merge->stuck) return pick_leftover(merge);
   struct runner *runner = merge->ready;
   if (runner) {
     merge->ready = runner->left;
     if (!merge->ready) merge->ready_end = &merge->ready;
     return runner;
   }
-  while (merge->unopened < merge->trace->threads)
+  while (merge->unopened < merge->trace->threads && merge->open < OPEN_LIMIT)
     if (merge->runners[merge->unopened++].created) return &merge->runners[merge->unopened - 1];
   runner = merge->enders;
   if (!runner) return pick_leftover(merge);
@@ -150,16 +191,25 @@ static struct runner *pick(struct merge *merge) {
   return runner;
 }
 
-/* Retires the current runner if it has ended, and finds another. */
+static void retire(struct merge *merge, struct runner *runner) {
+  cursor_close(runner->cursor);
+  free(runner->memory);
+  runner->cursor = NULL;
+  runner->memory = NULL;
+  runner->ended = true;
+  merge->open--;
+  if (!merge->stuck) wake_dependents(merge, runner);
+}
+
+/* The current runner has ended, or waits. */
 static struct runner *switch_runner(struct merge *merge) {
   struct runner *runner = merge->current;
-  if (runner && !runner->waiting) {
-    cursor_close(runner->cursor);
-    runner->cursor = NULL;
-  }
+  if (runner && !runner->waiting) retire(merge, runner);
   runner = merge->current = pick(merge);
-  if (runner && !runner->cursor)
+  if (runner && !runner->cursor) {
     runner->cursor = cursor_open(merge->trace, (uint32_t)(runner - merge->runners));
+    merge->open++;
+  }
   return runner;
 }
 

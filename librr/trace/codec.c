@@ -4,7 +4,7 @@ static bool is_plain(const struct event *event) {
   return event->access != ACCESS_NONE && !event->outcome && !event->value && !event->payload;
 }
 
-static void remember(struct codec *codec, const struct event *event) {
+static inline void remember(struct codec *codec, const struct event *event) {
   if (event->access != ACCESS_NONE) {
     codec->object[event->object % CODEC_LINES] = event->object;
     codec_remember(codec, event->kind, event->access, event->object, event->version);
@@ -23,6 +23,9 @@ uint8_t *codec_put(struct codec *codec, uint8_t *out, const struct event *event)
       codec_knows(codec, event->object))
     return codec_put_short(codec, out, event->kind, event->access, event->object, event->version,
                            event->reads);
+  if (small && !event->access && !event_info(event->kind)->access && !event->outcome &&
+      !event->payload)
+    return codec_put_value(codec, out, event->kind, event->value);
   *out++ =
       (uint8_t)(FORM_FULL << CODEC_FORM_SHIFT | (small ? (unsigned)event->kind : CODEC_KIND_MASK));
   if (!small) *out++ = (uint8_t)event->kind;
@@ -68,6 +71,8 @@ static const uint8_t *get_full(const struct codec *codec, const uint8_t *in, con
 static const uint8_t *get_short(const struct codec *codec, const uint8_t *in, const uint8_t *end,
                                 enum codec_form form, struct event *event) {
   event->access = event_info(event->kind)->access;
+  if (event->access == ACCESS_NONE)
+    return form == FORM_STEP ? varint_get(in, end, &event->value) : NULL;
   event->object = codec->last_object;
   if (form != FORM_AGAIN) {
     if (in == end) return NULL;
@@ -76,7 +81,7 @@ static const uint8_t *get_short(const struct codec *codec, const uint8_t *in, co
     if (form == FORM_READS) in = varint_get(in, end, &event->reads);
   }
   event->version += codec->version[event->object % CODEC_LINES];
-  return event->object && event->access != ACCESS_NONE ? in : NULL;
+  return event->object ? in : NULL;
 }
 
 static const uint8_t *get_repeat(const struct codec *codec, const uint8_t *in, const uint8_t *end,

@@ -19,7 +19,7 @@ enum {
 
 enum codec_form {
   FORM_AGAIN, /* nothing follows: the last object, which no other thread has written since */
-  FORM_STEP,  /* cache line, versions skipped */
+  FORM_STEP,  /* cache line, versions skipped; for a kind that has no object, the value */
   FORM_READS, /* cache line, versions skipped, reads */
   FORM_FULL,  /* flags, then the fields that they name, in the order of the flags */
 };
@@ -48,6 +48,10 @@ static inline uint8_t *varint_put(uint8_t *out, uint64_t value) {
 
 /* Returns NULL if the number does not end before `end` or is too long, and passes a NULL on. */
 static inline const uint8_t *varint_get(const uint8_t *in, const uint8_t *end, uint64_t *value) {
+  if (__builtin_expect(in && in < end && *in < 0x80, 1)) {
+    *value = *in;
+    return in + 1;
+  }
   *value = 0;
   for (unsigned shift = 0; in && in < end && shift < 64; shift += 7) {
     *value |= (uint64_t)(*in & 0x7f) << shift;
@@ -89,6 +93,14 @@ static inline uint8_t *codec_put_short(struct codec *codec, uint8_t *out, enum e
   out[1] = (uint8_t)(object % CODEC_LINES);
   out = varint_put(out + 2, skipped);
   return reads ? varint_put(out, reads) : out;
+}
+
+/* The short form of a kind below 63 that has no object, and no field but its value. */
+static inline uint8_t *codec_put_value(struct codec *codec, uint8_t *out, enum event_kind kind,
+                                       uint64_t value) {
+  codec->last_read = EVENT_NONE;
+  *out = (uint8_t)(FORM_STEP << CODEC_FORM_SHIFT | kind);
+  return varint_put(out + 1, value);
 }
 
 static inline uint8_t *codec_put_repeat(uint8_t *out, uint64_t count) {

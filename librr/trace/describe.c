@@ -4,8 +4,8 @@
 #include <signal.h>
 #include <string.h>
 
+#include "support/text.h"
 #include "trace/notation.h"
-#include "trace/unicode.h"
 
 static const struct {
   const char *word, *phrase;
@@ -63,37 +63,8 @@ void describe_gaps(FILE *out, uint64_t gaps) {
   }
 }
 
-static bool is_printable(const char *text) {
-  const uint8_t *end = (const uint8_t *)text + strlen(text);
-  for (const uint8_t *at = (const uint8_t *)text; at < end; at += utf8_get(at, end).size)
-    if (!unicode_is_printable(utf8_get(at, end).code)) return false;
-  return true;
-}
-
-static void describe_argument(FILE *out, const char *argument) {
-  const bool printable = is_printable(argument);
-  if (printable && *argument && !strpbrk(argument, " !\"#$&'()*;<>?[\\]^`{|}~")) {
-    fputs(argument, out);
-    return;
-  }
-  fputs(printable ? "'" : "$'", out);
-  for (const uint8_t *at = (const uint8_t *)argument; *at; at++) {
-    if (printable && *at == '\'') {
-      fputs("'\\''", out);
-    } else if (printable || (*at >= ' ' && *at <= '~' && *at != '\'' && *at != '\\')) {
-      fputc(*at, out);
-    } else {
-      fprintf(out, "\\x%02x", *at);
-    }
-  }
-  fputc('\'', out);
-}
-
 void describe_arguments(FILE *out, char *const *arguments) {
-  for (size_t i = 0; arguments[i]; i++) {
-    if (i) fputc(' ', out);
-    describe_argument(out, arguments[i]);
-  }
+  print_shell_command(out, arguments);
 }
 
 void describe_object(FILE *out, const char *name, uint32_t object) {
@@ -132,14 +103,14 @@ void describe_stack(FILE *out, const struct stack *stack) {
   for (size_t i = 0; i < stack->frames.count; i++) {
     const struct frame *frame = &stack->frames.items[i];
     fprintf(out, "    #%zu ", i);
-    notation_print_text(out, *frame->function ? frame->function : "??");
+    print_escaped(out, *frame->function ? frame->function : "??");
     if (*frame->file) {
       fputs(" at ", out);
-      notation_print_text(out, frame->file);
+      print_escaped(out, frame->file);
       fprintf(out, ":%" PRIu32, frame->line);
     } else if (*frame->module) {
       fputs(" in ", out);
-      notation_print_text(out, frame->module);
+      print_escaped(out, frame->module);
       fprintf(out, "+0x%" PRIx64, frame->offset);
     }
     fputc('\n', out);

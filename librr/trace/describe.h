@@ -14,7 +14,7 @@ const char *activity_word(enum activity activity); /* "blocked", "crashed" and s
 /* NULL for a bit that this release does not know. */
 const char *gap_description(unsigned bit);
 
-/* These four print a phrase, with no line break. */
+/* These three print a phrase, with no line break. */
 void describe_ending(FILE *out, const struct ending *ending);       /* "killed by SIGSEGV (...)" */
 void describe_gaps(FILE *out, uint64_t gaps);                       /* "child processes, sockets" */
 void describe_arguments(FILE *out, char *const *arguments);         /* quoted as for a shell */

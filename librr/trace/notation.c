@@ -11,12 +11,18 @@ char *notation_decimal(char *out, uint64_t number) {
       "25262728293031323334353637383940414243444546474849"
       "50515253545556575859606162636465666768697071727374"
       "75767778798081828384858687888990919293949596979899";
-  char *end = out + 1;
-  for (uint64_t power = 10; number >= power && end < out + 20; power *= 10) end++;
-  char *at = end;
-  for (; number >= 10; number /= 100) memcpy(at -= 2, &pairs[2 * (number % 100)], 2);
-  if (at > out) *out = (char)('0' + number);
-  return end;
+  if (number < 10) {
+    *out = (char)('0' + number);
+    return out + 1;
+  }
+  if (number >= 10000) {
+    out = notation_decimal(out, number / 10000);
+  } else if (number >= 100) {
+    out = notation_decimal(out, number / 100);
+  }
+  const size_t low = number % 10000;
+  if (number >= 10000) out = mempcpy(out, &pairs[2 * (low / 100)], 2);
+  return mempcpy(out, &pairs[2 * (low % 100)], 2);
 }
 
 static char *put_decimal(char *out, char before, uint64_t number) {
@@ -50,12 +56,12 @@ static bool needs_quotes(const char *name) {
   return false;
 }
 
-static void print_escaped(FILE *out, const char *text, bool quoted) {
+static void print_between_quotes(FILE *out, const char *text) {
   const uint8_t *end = (const uint8_t *)text + strlen(text);
   for (const uint8_t *at = (const uint8_t *)text; at < end;) {
     const struct character character = utf8_get(at, end);
     if (unicode_is_printable(character.code)) {
-      if (quoted && (*at == '"' || *at == '\\')) fputc('\\', out);
+      if (*at == '"' || *at == '\\') fputc('\\', out);
       fwrite(at, 1, character.size, out);
     } else if (*at == '\n' || *at == '\t') {
       fputs(*at == '\n' ? "\\n" : "\\t", out);
@@ -72,10 +78,6 @@ void notation_print_name(FILE *out, const char *name) {
     return;
   }
   fputc('"', out);
-  print_escaped(out, name, true);
+  print_between_quotes(out, name);
   fputc('"', out);
-}
-
-void notation_print_text(FILE *out, const char *text) {
-  print_escaped(out, text, false);
 }

@@ -1,4 +1,4 @@
-/* Writes what sequences.h reads, and any other text that came from a trace. */
+/* Writes what sequences.h reads. */
 #ifndef LIBRR_TRACE_NOTATION_H
 #define LIBRR_TRACE_NOTATION_H
 
@@ -16,8 +16,5 @@ size_t notation_entry(const struct sequence_entry *entry, char text[NOTATION_ENT
 
 /* Prints an object's name so that it reads back: as it is if possible, or else quoted. */
 void notation_print_name(FILE *out, const char *name);
-
-/* Prints text with escapes for whatever a terminal would act on or hide. */
-void notation_print_text(FILE *out, const char *text);
 
 #endif

@@ -12,7 +12,7 @@
 enum { FREE_MEMORY = 32 << 20, MEMORY_PER_FILE_BYTE = 256, ALLOCATION_COST = 32 };
 
 /* Objects are numbered densely, and each number costs its trace some bits. */
-enum { FREE_OBJECTS = 1 << 20, OBJECTS_PER_FILE_BYTE = 64 };
+enum { FREE_OBJECTS = 1 << 20, OBJECTS_PER_FILE_BYTE = 8 };
 
 struct name {
   uint32_t object;

@@ -89,6 +89,10 @@ struct ending {
 
 void stack_free(struct stack *stack);
 
+static inline bool ending_is_success(const struct ending *ending) {
+  return ending->kind == ENDING_EXITED && !ending->code;
+}
+
 /* Whether threads were stopped wherever they stood, so that their last events may be missing. */
 bool ending_is_abrupt(const struct ending *ending);
 

@@ -8,6 +8,10 @@
 bool compare_traces(struct execution sides[SIDES], const uint32_t *objects,
                     struct difference *difference, struct error *error);
 
+/* Whether the runtime's own ordering is the same, event for event, as in a trace and the recording
+ * of its replay. Then so is the order of memory accesses; if not, only a replay can tell. */
+bool compare_engines(struct execution sides[SIDES], bool *same, struct error *error);
+
 /* At least one side is a text. */
 bool compare_with_text(struct execution sides[SIDES], const char *object,
                        struct difference *difference, struct error *error);

@@ -82,6 +82,7 @@ bool diff_compare(struct execution sides[SIDES], const char *object, struct diff
 }
 
 void difference_free(struct difference *difference) {
+  free(difference->variable);
   for (unsigned side = 0; side < SIDES; side++) {
     stack_free(&difference->at[side].stack);
     stack_free(&difference->rival[side].stack);

@@ -6,6 +6,7 @@
 #include "analysis/diff/excerpt.h"
 #include "analysis/merge.h"
 #include "support/colour.h"
+#include "support/text.h"
 #include "trace/describe.h"
 #include "trace/notation.h"
 
@@ -57,7 +58,9 @@ static void print_event(const struct report *report, unsigned side, const struct
 
 static void print_spot(const struct report *report, unsigned side, const struct spot *spot) {
   FILE *out = report->out;
-  if (spot->number) {
+  if (report->difference->parting == PARTING_MEMORY) {
+    fprintf(out, "thread %" PRIu32 ", access %" PRIu64 ": ", spot->thread, spot->number);
+  } else if (spot->number) {
     fprintf(out, "thread %" PRIu32 ", event %" PRIu64 ": ", spot->thread, spot->number);
   } else {
     fprintf(out, "line %" PRIu32 ": thread %" PRIu32 ", ", spot->line, spot->thread);
@@ -94,6 +97,10 @@ static void print_spots(const struct report *report) {
   }
 }
 
+static bool has_pair(const struct difference *difference) {
+  return difference->rival[difference->overtaken].event.kind != EVENT_NONE;
+}
+
 static void print_pair(const struct report *report) {
   const struct difference *difference = report->difference;
   for (unsigned side = 0; side < SIDES; side++) {
@@ -119,7 +126,11 @@ static void print_headline(const struct report *report) {
     fprintf(out, " is at version %" PRIu64 " of ", difference->version);
     print_label(report, side, difference->object[side]);
   }
-  if (difference->rival[difference->overtaken].event.kind) {
+  if (difference->parting == PARTING_MEMORY) {
+    fputs(" is in ", out);
+    print_escaped(out, difference->variable ? difference->variable : "memory");
+  }
+  if (difference->parting == PARTING_MEMORY || has_pair(difference)) {
     fputs(": two accesses came in the other order", out);
   } else if (difference->parting == PARTING_EVENT) {
     fputs(" is that a thread did something else", out);
@@ -177,7 +188,7 @@ static void print_names(const struct report *report) {
   for (unsigned side = 0; side < SIDES; side++) {
     const struct execution *execution = &report->sides[side];
     print_side(report, side, "  ");
-    notation_print_text(report->out, execution->name);
+    print_escaped(report->out, execution->name);
     if (execution->trace) {
       fputs(": ", report->out);
       describe_ending(report->out, &execution->trace->ending);
@@ -197,11 +208,12 @@ bool diff_print(FILE *out, struct execution sides[SIDES], const struct differenc
     return true;
   }
   print_headline(&report);
-  if (difference->rival[difference->overtaken].event.kind) {
+  if (has_pair(difference)) {
     print_pair(&report);
-  } else {
+  } else if (difference->at[0].event.kind || difference->at[1].event.kind) {
     print_spots(&report);
   }
+  if (difference->parting == PARTING_MEMORY) return true;
   return print_sequences(&report, error) && print_thread(&report, 0, error) &&
          print_thread(&report, 1, error);
 }

@@ -7,8 +7,8 @@
 #include "analysis/merge.h"
 
 static const char *const parting_words[] = {
-    [PARTING_ORDER] = "order",       [PARTING_EVENT] = "event",       [PARTING_LENGTH] = "length",
-    [PARTING_SEQUENCE] = "sequence", [PARTING_DISJOINT] = "disjoint",
+    [PARTING_ORDER] = "order",       [PARTING_EVENT] = "event",   [PARTING_LENGTH] = "length",
+    [PARTING_SEQUENCE] = "sequence", [PARTING_MEMORY] = "memory", [PARTING_DISJOINT] = "disjoint",
 };
 
 static json_t *json_of_object(const struct execution *execution, uint32_t object) {
@@ -48,7 +48,7 @@ static bool add_side(json_t *json, const struct execution *execution,
                      const struct difference *difference, unsigned side, struct error *error) {
   const struct spot *at = &difference->at[side];
   struct excerpt thread = {0}, sequence;
-  if (execution->trace && at->thread != NO_THREAD &&
+  if (execution->trace && at->thread != NO_THREAD && difference->parting != PARTING_MEMORY &&
       !excerpt_thread(&thread, execution->trace, at, error))
     return false;
   if (!excerpt_object(&sequence, execution, difference->object[side], difference->version, error))
@@ -73,7 +73,9 @@ bool diff_print_json(FILE *out, struct execution sides[SIDES], const struct diff
   if (difference->parting) {
     const unsigned side = !difference->object[0];
     first = json_pack("{ss so so}", "kind", parting_words[difference->parting], "object",
-                      json_of_object(&sides[side], difference->object[side]), "version",
+                      difference->variable ? json_of_text(difference->variable)
+                                           : json_of_object(&sides[side], difference->object[side]),
+                      "version",
                       difference->object[side] ? json_of_count(difference->version) : json_null());
     if (!add_side(first, &sides[0], difference, 0, error) ||
         !add_side(first, &sides[1], difference, 1, error)) {

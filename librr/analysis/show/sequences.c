@@ -7,7 +7,7 @@
 #include "analysis/show/page.h"
 #include "analysis/show/sorter.h"
 
-enum { SORTING_BYTES = 4 << 20 };
+enum { SORTING_BYTES = 2 << 20 };
 
 struct named {
   char *label;

@@ -7,7 +7,7 @@
 #include "trace/cursor.h"
 #include "trace/fields.h"
 
-enum { SORTER_ITEM_BYTES = 32 };
+enum { SORTER_ITEM_BYTES = 16 };
 
 struct sorter;
 

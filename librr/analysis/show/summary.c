@@ -76,7 +76,7 @@ static void print_run(FILE *out, const struct trace *trace) {
   fprintf(out, ", %" PRIu64 " bytes, %s the environment\n", trace->size,
           trace->command.environment ? "with" : "without");
   print_term(out, "ending");
-  fputs(colour(out, ending_status(&trace->ending) ? COLOUR_RED : COLOUR_GREEN), out);
+  fputs(colour(out, ending_is_success(&trace->ending) ? COLOUR_GREEN : COLOUR_RED), out);
   describe_ending(out, &trace->ending);
   fprintf(out, "%s\n", colour(out, COLOUR_OFF));
   if (!trace->ending.gaps) return;
