@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "support/text.h"
 #include "trace/describe.h"
 
 static bool arguments_differ(const struct session *session) {
@@ -25,7 +26,7 @@ void cause_print(struct session *session) {
     fputs("the sequences are not an execution of this program", out);
   } else if (arguments_differ(session)) {
     fputs("the arguments differ from the recorded command, which was: ", out);
-    describe_arguments(out, trace->command.arguments);
+    print_shell_command(out, trace->command.arguments);
   } else if (session->names.rebuilt) {
     fputs("the program or one of its libraries has changed since the recording", out);
   } else {
