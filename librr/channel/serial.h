@@ -18,12 +18,12 @@ enum {
   SERIAL_LESSONS = 1 << 14,
   SERIAL_FACTS = 1 << 17,
   SERIAL_MOMENTS = 1 << 12,
-  SERIAL_MOMENT_FRAMES = 24,
+  SERIAL_MOMENT_FRAMES = 32,
 };
 
 enum strategy_kind {
   STRATEGY_SCHEDULE, /* the turns given, if any, and then no preemption */
-  STRATEGY_MIX,      /* one of the next four, by the seed */
+  STRATEGY_MIX,      /* for a search: the next four in turn */
   STRATEGY_RANDOM,
   STRATEGY_PCT,
   STRATEGY_POS,
@@ -70,6 +70,8 @@ struct serial_plan {
   enum strategy_kind strategy;
   uint32_t turn_count; /* in serial_tables.given */
   uint64_t seed;
+  uint64_t argument; /* the strategy's own */
+  uint32_t heap_options;
   uint64_t step_limit; /* or 0: the run is halted with `at_limit` after this many steps */
   enum halt at_limit;
   bool searching;               /* one run of many, so real time is dear */
@@ -81,14 +83,15 @@ struct serial_plan {
 /* Kept up to date as the run goes, since it may die at any instruction. */
 struct serial_result {
   enum halt halt;
-  enum strategy_kind strategy; /* what STRATEGY_MIX came to */
   uint32_t turn_count, lesson_count, moment_count;
+  uint32_t turns_followed;            /* of those given */
   uint32_t preemptions;               /* early timeouts count too */
   uint64_t steps;                     /* points passed, but for the optional ones */
   uint64_t decisions;                 /* points at which more than one thread could have run */
   uint64_t changed_at, progressed_at; /* the last step that changed an object; that made progress */
   uint64_t digest;                    /* of the threads and kinds of all events, in order */
   uint64_t now;                       /* virtual nanoseconds since the start */
+  bool exclusion;                     /* too many threads were in a critical section */
   bool irregular; /* real time had a say, so the same plan may give another run */
 };
 
@@ -129,9 +132,9 @@ struct moment {
   uint32_t thread, turn;
   uint32_t waits_for; /* a thread's number plus one, or 0 */
   uint32_t shape;     /* of a wrapped variable, whose first bytes are in `content`; else 0 */
-  bool blocked;
+  bool blocked, gives_way;
   uint64_t step, address, content;
-  uint64_t waited; /* the length of a wait that timed out, in nanoseconds */
+  uint64_t wait; /* the nanoseconds that it would wait at most, or 0 */
   struct event event;
   uint32_t frame_count;
   uint64_t frames[SERIAL_MOMENT_FRAMES];
@@ -162,7 +165,6 @@ struct serial_watch {
   /* From the launcher. */
   uint64_t seize;   /* a stamp: that holder will not come back soon, so go on without it */
   uint64_t give_up; /* a stamp: nothing will end this stall */
-  uint64_t spun;    /* the processor time that the holder has used since the stamp moved */
 };
 
 /* The fork server is the program, stopped before its own constructors. */
@@ -181,6 +183,8 @@ struct serial_channel {
   struct serial_server server;
   uint64_t tables_offset; /* or 0 */
   uint64_t memory_size;
+  uint32_t core;      /* plus one: where to pin the program; 0 for where it starts */
+  uint64_t cores[16]; /* where it was allowed to run before that */
 };
 
 #endif

@@ -7,13 +7,8 @@
 
 #include <stdio.h>
 
-#include "channel/channel.h"
+#include "launch/serial.h"
 #include "support/error.h"
-#include "trace/trace.h"
-
-struct schedule {
-  VECTOR(struct turn) turns;
-};
 
 struct server_options {
   struct command command;

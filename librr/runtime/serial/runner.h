@@ -23,7 +23,7 @@ struct runner {
   enum access access;      /* the usual one: a conditional write may turn out to be a read */
   const void *object;      /* or NULL; a struct object at POINT_EVENT */
   const struct step *step; /* at POINT_EVENT and POINT_WAIT */
-  uintptr_t site;          /* tells places in its code apart, though not all of them */
+  uintptr_t code;          /* at POINT_ACCESS */
   uint64_t deadline;       /* in virtual time, or NEVER */
 
   /* It yields, polls or has run for long, so a switch away from it here is no preemption. */
@@ -33,19 +33,32 @@ struct runner {
 
   uint64_t points;   /* that it has passed */
   uint64_t steps;    /* the same without the optional ones */
-  uint64_t last_ran; /* the run's count of steps at that time */
+  uint64_t last_ran; /* when it was last picked: larger is later */
 
+  /* For the strategy to set: stop at the optional point after this many, even if it is an access
+   * that is not contested. */
+  uint64_t stop_at;
   _Alignas(16) uint8_t notes[128]; /* the strategy's own; zero at first */
 
   /* The rest is the scheduler's. */
-  uintptr_t stack;
+  uintptr_t stack; /* the program's frames lie below this */
   enum outcome outcome, interruption;
+  struct event event; /* the step in progress, once it is settled */
   enum event_kind last_kind;
-  bool in_step, offers_after, blind, tried_in_vain, has_turn;
-  uint32_t quiet_points; /* since its last numbered event or turn: how a trace names a point */
-  uint32_t quantum, idle_tries, awaits;
-  uint64_t waits_since, changes_seen, content_before;
-  uint64_t recent_reads[8];
+  bool has_turn, is_waiting, must_give_way;
+  bool is_arriving, in_step; /* in a step that is a point: before it is settled, and after */
+  uint64_t quiet_points;     /* since its last numbered event or turn: how a trace names a point */
+  uint64_t waits_since;
+  uint32_t turn; /* its latest, in the schedule */
+  struct polls {
+    uint64_t changes;           /* the run's count when the current try began */
+    uint64_t content;           /* of the variable that it is about to write */
+    uint32_t steps, vain_tries; /* in the current try; in a row */
+    bool blind, read_clock;
+    uint32_t quantum, repeats;
+    uint32_t accesses, rereads, patience;
+    uint64_t recent[8];
+  } polls;
 };
 
 #define NEVER UINT64_MAX

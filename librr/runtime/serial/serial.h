@@ -53,6 +53,11 @@ void serial_offer(void);
  * search switches only at those that are `contested`, which a replay ignores. */
 void serial_access(const void *address, enum access access, uintptr_t code, bool contested);
 
+/* The program is pinned to one core. Around a call that counts cores or starts a process, these
+ * give this thread back the cores that it would have had. They also work while muted. */
+void serial_unpin(void);
+void serial_pin(void);
+
 /* What runs of one search tell each other. A lesson takes effect some runs later, never in this
  * one; outside a search it is dropped. An unknown key recalls 0. A run has room for SERIAL_LESSONS,
  * so do not repeat one. */
