@@ -11,7 +11,7 @@
 static const char default_output[] = "trace.zst";
 
 static const char *output = default_output;
-static bool until_fail, chaos, no_env, seeded;
+static bool until_fail, chaos, serial, no_env, seeded;
 static uint64_t runs, seed;
 static double timeout;
 
@@ -34,6 +34,10 @@ static const struct cli tool = {
         {0, "runs", "N", "With --until-fail, give up after N runs.", .number = &runs, .minimum = 1},
         {0, "chaos", NULL, "Add random delays at events, to bring out rare orders.",
          .flag = &chaos},
+        {0, "serial", NULL,
+         "Run one thread at a time, in virtual time, so that data races and atomics replay too. "
+         "With --chaos the schedule is random.",
+         .flag = &serial},
         {0, "seed", "N", "Seed --chaos with N.", .number = &seed, .given = &seeded},
         {0, "timeout", "S", "End a run after S seconds, and keep its trace.", .seconds = &timeout},
         {0, "no-env", NULL, "Store no environment; a replay then uses its own.", .flag = &no_env}),
@@ -89,6 +93,7 @@ int main(int argc, char **argv) {
   }
   if (!seeded && getrandom(&seed, sizeof(uint32_t), 0) < 0) seed = (uint64_t)getpid();
   options.command.seed = seed;
+  if (serial) options.command.flags |= TRACE_SERIAL;
   if (chaos) options.command.flags |= TRACE_CHAOS;
   if (spawn_can_fix_layout()) options.command.flags |= TRACE_FIXED_LAYOUT;
   if (!trace_file_create(&file, output, &error)) cli_fail(&tool, "%s", error.message);

@@ -14,6 +14,7 @@
 #include <stdint.h>
 
 #include "channel/memory.h"
+#include "channel/serial.h"
 #include "support/arch.h"
 #include "support/atomics.h"
 #include "support/futex.h"
@@ -35,10 +36,11 @@ enum {
 };
 
 enum mode {
-  MODE_LOG = 1,    /* events go to the launcher */
-  MODE_FOLLOW = 2, /* events come from a trace and are enforced */
-  MODE_SCRIPT = 4, /* sequences given as text are enforced */
-  MODE_CHAOS = 8,  /* seeded delays */
+  MODE_LOG = 1,     /* events go to the launcher */
+  MODE_FOLLOW = 2,  /* events come from a trace and are enforced */
+  MODE_SCRIPT = 4,  /* sequences given as text are enforced */
+  MODE_CHAOS = 8,   /* seeded delays */
+  MODE_SERIAL = 16, /* one thread at a time */
 };
 
 /* One producer, one consumer. Positions count bytes from the start of the stream. */
@@ -207,6 +209,8 @@ struct channel {
   struct {
     _Alignas(CACHE_LINE) uint8_t bytes[CACHE_LINE];
   } builtins[CHANNEL_BUILTINS];
+
+  struct serial_channel serial;
 
   uint64_t notes_claimed, notes_taken;
   struct note notes[CHANNEL_NOTES];

@@ -12,10 +12,10 @@ static uint64_t bit_of(int signal) {
   return UINT64_C(1) << (signal - 1);
 }
 
-/* Faults, and the two signals that glibc keeps for itself. */
+/* Faults, serial mode's probe, and the two signals that glibc keeps for itself. */
 static uint64_t synchronous_signals(void) {
   return bit_of(SIGSEGV) | bit_of(SIGBUS) | bit_of(SIGFPE) | bit_of(SIGILL) | bit_of(SIGABRT) |
-         bit_of(SIGTRAP) | bit_of(SIGSYS) | bit_of(SIGPIPE) | bit_of(__SIGRTMIN) |
+         bit_of(SIGTRAP) | bit_of(SIGSYS) | bit_of(SIGPIPE) | bit_of(SIGURG) | bit_of(__SIGRTMIN) |
          bit_of(__SIGRTMIN + 1);
 }
 

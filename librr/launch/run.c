@@ -17,10 +17,14 @@
 #define LOOK_INTERVAL (20 * MILLISECOND)
 #define FLUSH_INTERVAL (200 * MILLISECOND) /* what is lost at most if the launcher is killed */
 
+static uint32_t manner_of(const struct command *command) {
+  if (command->flags & TRACE_SERIAL) return MODE_SERIAL;
+  return command->flags & TRACE_CHAOS ? MODE_CHAOS : 0U;
+}
+
 static uint32_t mode_of(const struct run_options *options) {
   return (options->output ? MODE_LOG : 0U) | (options->trace ? MODE_FOLLOW : 0U) |
-         (options->sequences ? MODE_SCRIPT : 0U) |
-         (options->command.flags & TRACE_CHAOS ? MODE_CHAOS : 0U);
+         (options->sequences ? MODE_SCRIPT : 0U) | manner_of(&options->command);
 }
 
 static void open_writer(struct session *session) {
@@ -52,8 +56,13 @@ static void pump(struct session *session) {
 
 static void watch(struct session *session) {
   const struct run_options *options = session->options;
+  const bool serial = session->channel->mode & MODE_SERIAL;
+  if (serial)
+    serial_watch(&session->watch.serial, session->channel, session->process, session->now);
   if (load_acquire(&session->channel->fault)) {
     divergence_of_fault(session);
+  } else if (serial && serial_ending(session->channel) != ENDING_CUT) {
+    reports_end_stuck(session, serial_ending(session->channel));
   } else if (options->timeout > 0 &&
              (double)(session->now - session->started) >= options->timeout * SECOND) {
     reports_end_stuck(session, ENDING_TIMEOUT);
@@ -61,7 +70,7 @@ static void watch(struct session *session) {
     watch_replay(session);
   } else if (options->sequences) {
     watch_script(session);
-  } else {
+  } else if (!serial) {
     watch_free_run(session);
   }
 }
@@ -86,7 +95,8 @@ static void supervise(struct session *session) {
     if (!session->over) watch(session);
     if (session->over) break;
     store_ordered(&channel->launcher_sleeps, 1);
-    futex_wait_for(&channel->bell, bell, next_look - session->now);
+    futex_wait_for(&channel->bell, bell,
+                   channel->mode & MODE_SERIAL ? SERIAL_LOOK_INTERVAL : next_look - session->now);
     store_relaxed(&channel->launcher_sleeps, 0);
   }
   kill(session->process, SIGKILL);
@@ -142,7 +152,8 @@ static int start(struct session *session) {
   const struct run_options *options = session->options;
   struct error error;
   int id = -1;
-  session->channel = segment_create(scripts_size(options->sequences), &id, &error);
+  const uint64_t extra = options->serial ? serial_tables_size(0) : scripts_size(options->sequences);
+  session->channel = segment_create(extra, &id, &error);
   if (!session->channel) {
     session_fail(session, error.message);
     return STATUS_TROUBLE;
@@ -151,6 +162,9 @@ static int start(struct session *session) {
   session->channel->mode = mode_of(options);
   session->channel->seed = options->command.seed;
   if (options->sequences) scripts_install(session);
+  if (options->command.flags & TRACE_SERIAL)
+    serial_install(session->channel, &options->command, options->serial,
+                   session->channel->scripts_offset);
   streams_open(session);
   open_writer(session);
   if (session->writer && trace_writer_failed(session->writer)) flush(session);

@@ -4,6 +4,7 @@
 
 #include <stdio.h>
 
+#include "launch/serial.h"
 #include "launch/spawn.h"
 #include "launch/status.h"
 #include "launch/trace_file.h"
@@ -19,6 +20,8 @@ struct run_options {
   /* What to enforce: at most one of these. */
   struct trace *trace;
   const struct sequences *sequences;
+
+  const struct serial_order *serial; /* optional, with TRACE_SERIAL: a run that a search found */
 
   struct trace_file *output; /* or NULL. The caller commits or abandons it. */
   bool publish_early;        /* as soon as the runtime is in */

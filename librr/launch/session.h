@@ -60,6 +60,7 @@ struct session {
     VECTOR(struct glance) glances; /* by slot */
     uint64_t still_since;          /* no glance has changed since */
     bool warned;
+    struct serial_watcher serial;
   } watch;
 
   struct {

@@ -14,6 +14,7 @@ target_compile_options(rr PRIVATE
   -fexceptions              # cancellation and C++ exceptions unwind through the wrappers
   -ftls-model=initial-exec  # __tls_get_addr may allocate
   -U_FORTIFY_SOURCE         # its inline functions would clash with the wrappers
+  -fno-omit-frame-pointer   # a search tells callers apart by them
   -fno-plt)
 target_link_options(rr PRIVATE
   LINKER:-z,now             # lazy binding would enter the loader from a hook

@@ -2,6 +2,7 @@
 
 #include "runtime/parking.h"
 #include "runtime/pool.h"
+#include "runtime/serial/hooks.h"
 #include "runtime/sleep.h"
 #include "runtime/value.h"
 
@@ -96,9 +97,14 @@ static void rest_after_try(struct await *await) {
 
 void rr_await_begin_(rr_await_ *loop) {
   loop->rr_tries = 0;
+  if (serial_is_on()) serial_mark(local.thread, MARK_AWAIT_BEGIN);
 }
 
 void rr_await_retry_(rr_await_ *loop) {
+  if (serial_is_on()) {
+    serial_mark(local.thread, MARK_AWAIT_RETRY);
+    return;
+  }
   /* In a replay every try waits for its recorded version. */
   if (local.thread && runtime.mode & MODE_FOLLOW) return;
   struct await *await = local.await;
@@ -121,6 +127,7 @@ void rr_await_retry_(rr_await_ *loop) {
 }
 
 void rr_await_end_(rr_await_ *loop) {
+  if (serial_is_on()) serial_mark(local.thread, MARK_AWAIT_END);
   struct await *await = local.await;
   if (!await || await->owner != loop) return;
   stop_watching(await);

@@ -3,6 +3,7 @@
 #include "runtime/binding.h"
 #include "runtime/fault.h"
 #include "runtime/feed.h"
+#include "runtime/serial/hooks.h"
 #include "runtime/sleep.h"
 #include "runtime/turn.h"
 
@@ -42,6 +43,7 @@ static struct attempt attempt_of(const struct step *step) {
 
 void follow_stop_at_end(struct thread *self, const struct step *step) {
   if (step) self->slot->attempt = attempt_of(step);
+  if (runtime.mode & MODE_SERIAL) serial_give_up_turn(self);
   feed_catch_up(self);
   sleep_forever(STATE_PAST_END);
 }
@@ -75,7 +77,9 @@ static bool reconcile(struct thread *self, const struct step *step) {
     if (next->kind == EVENT_NONE) follow_stop_at_end(self, step);
     const struct attempt actual = attempt_of(step);
     if (next->kind == EVENT_CANCELLED && follow_overdue_cancellation) follow_overdue_cancellation();
-    if (is_hint(next->kind) && !(next->value && is_best_effort(step->kind))) {
+    if (runtime.mode & MODE_SERIAL && (next->kind == EVENT_TURN || next->kind == EVENT_PAUSE)) {
+      serial_follow_switches(self);
+    } else if (is_hint(next->kind) && !(next->value && is_best_effort(step->kind))) {
       feed_advance(self); /* one that tells of a failure outweighs a best-effort order */
     } else if (is_best_effort(step->kind) && next->kind == step->kind) {
       relax(step->kind);

@@ -8,6 +8,7 @@
 #include "runtime/fault.h"
 #include "runtime/pool.h"
 #include "runtime/seam.h"
+#include "runtime/serial/hooks.h"
 
 enum { BUCKETS = 256 };
 
@@ -105,4 +106,5 @@ void rr_leave_critical(const char *name) {
 
 void rr_progress(void) {
   if (local.slot) store_relaxed(&local.slot->progress, local.slot->progress + 1);
+  if (serial_is_on()) serial_mark(local.thread, MARK_PROGRESS);
 }

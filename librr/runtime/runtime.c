@@ -14,6 +14,7 @@
 #include "runtime/modules.h"
 #include "runtime/parking.h"
 #include "runtime/real.h"
+#include "runtime/serial/hooks.h"
 #include "runtime/thread.h"
 
 struct runtime runtime;
@@ -89,6 +90,7 @@ void runtime_detach(void) {
   parking_forget_all();
   runtime.forks++;
   if (runtime.phase != PHASE_ATTACHED) return;
+  serial_unpin();
   thread_disown();
   SYSCALL(SYS_shmdt, runtime.channel);
   runtime.channel = NULL;
@@ -104,5 +106,6 @@ __attribute__((constructor)) static void finish_starting(void) {
   environment_hide_runtime();
   backtrace_load();
   ending_catch_exit();
+  if (runtime.mode & MODE_SERIAL) serial_start();
   thread_unmute(self);
 }

@@ -9,11 +9,13 @@
 #include "runtime/follow.h"
 #include "runtime/parking.h"
 #include "runtime/script.h"
+#include "runtime/serial/hooks.h"
 #include "runtime/sleep.h"
 
 enum { READY_SPINS = 100 };
 
 void seam_arrive(struct thread *self, const struct step *step) {
+  if (runtime.mode & MODE_SERIAL) serial_arrive(self, step);
   if (runtime.mode & MODE_CHAOS) chaos_delay(self);
   if (runtime.mode & MODE_FOLLOW) follow_arrive(self, step);
   if (step->object && !object_is_bound(step->object)) binding_bind(step->object, 0);
@@ -66,6 +68,7 @@ enum outcome seam_begin_slowly(struct step *step) {
   if (!step->object) return OUTCOME_READY;
   /* A replay takes from the trace whether a wait gave up, and does not wait that out. */
   const struct event *recorded = seam_recorded();
+  if (serial_is_on()) step->outcome = local.thread->runner.outcome;
   if (recorded) step->outcome = recorded->outcome;
   if (step->is_ready && step->outcome == OUTCOME_READY) {
     step->outcome = lock_when_ready(step, !recorded);
@@ -91,10 +94,12 @@ void seam_settle(struct thread *self, const struct step *step, enum access acces
   if (runtime.mode & MODE_FOLLOW) follow_settle(self, &actual);
   if (runtime.mode & MODE_SCRIPT) script_settle(self, &actual);
   if (runtime.mode & MODE_LOG) log_event(self, &actual.event, step->payload);
+  if (runtime.mode & MODE_SERIAL) serial_settle(self, &actual.event);
 }
 
 void seam_leave(struct thread *self) {
   if (runtime.mode & MODE_FOLLOW) feed_note_if_caught_up(self);
+  if (runtime.mode & MODE_SERIAL) serial_leave(self);
 }
 
 void seam_end_slowly(struct step *step, enum access access) {
@@ -126,6 +131,8 @@ uint64_t seam_choose(struct step *step, uint64_t count) {
   step->value = 0;
   if (recorded && recorded->value < count) {
     step->value = recorded->value;
+  } else if (serial_is_on()) {
+    step->value = serial_choose(local.thread, count);
   } else if (local.thread && runtime.mode & MODE_CHAOS && count > 1) {
     step->value = thread_random(local.thread) % count;
   }

@@ -7,6 +7,7 @@
 #include "runtime/feed.h"
 #include "runtime/log.h"
 #include "runtime/object.h"
+#include "runtime/serial/hooks.h"
 #include "runtime/sleep.h"
 
 _Static_assert(sizeof(struct thread) <= CHANNEL_THREAD_BYTES, "a thread must fit in its slot");
@@ -101,6 +102,7 @@ void thread_enter(struct thread *self) {
     feed_note_if_caught_up(self);
   }
   thread_unmute(self);
+  if (runtime.mode & MODE_SERIAL) serial_enter(self);
 }
 
 static void end_slot(struct channel *channel, uint32_t index) {
@@ -117,6 +119,7 @@ void thread_disown(void) {
 }
 
 void thread_leave(struct thread *self) {
+  if (serial_is_on()) serial_exit(self);
   thread_disown();
   sleep_count_awake(-1);
   end_slot(runtime.channel, index_of(self->slot));
@@ -143,6 +146,7 @@ static void resume_after_exec(struct channel *channel, uint32_t survivor) {
   sleep_count_awake(1);
   settle_in(self);
   thread_unmute(self);
+  if (runtime.mode & MODE_SERIAL) serial_enter(self);
 }
 
 void thread_adopt_main(void) {

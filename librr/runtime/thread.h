@@ -4,6 +4,7 @@
 
 #include "runtime/memory/state.h"
 #include "runtime/runtime.h"
+#include "runtime/serial/runner.h"
 #include "trace/codec.h"
 
 /* A thread that has a stream of events. It lives in its slot of the channel. */
@@ -32,6 +33,7 @@ struct thread {
     uint64_t events, next_delay;
   } chaos;
   struct memory_state memory;
+  struct runner runner;
 };
 
 /* Thread-local storage comes out of every thread's stack, so this stays small. */

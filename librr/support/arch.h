@@ -7,6 +7,14 @@
 
 enum { CACHE_LINE = 64 };
 
+/* Where a signal's context has the interrupted code's registers. */
+struct registers {
+  const uint64_t *general;
+  uint32_t general_count;
+  const void *vectors;
+  uint32_t vector_bytes;
+};
+
 #if defined(__x86_64__)
 
 /* Far from where Linux puts the program, its heap and its libraries. Only a hint. */
@@ -30,6 +38,16 @@ static inline uintptr_t context_pc(const ucontext_t *context) {
   return (uintptr_t)context->uc_mcontext.gregs[REG_RIP];
 }
 
+static inline uintptr_t context_sp(const ucontext_t *context) {
+  return (uintptr_t)context->uc_mcontext.gregs[REG_RSP];
+}
+
+static inline struct registers context_registers(const ucontext_t *context) {
+  const struct _libc_fpstate *floats = context->uc_mcontext.fpregs;
+  return (struct registers){(const uint64_t *)context->uc_mcontext.gregs, REG_RSP, floats->_st,
+                            sizeof floats->_st + sizeof floats->_xmm};
+}
+
 #elif defined(__aarch64__)
 
 #define ARCH_QUIET_ADDRESS UINT64_C(0x600000000000)
@@ -51,6 +69,16 @@ static inline long raw_syscall(long number, long a, long b, long c, long d, long
 
 static inline uintptr_t context_pc(const ucontext_t *context) {
   return (uintptr_t)context->uc_mcontext.pc;
+}
+
+static inline uintptr_t context_sp(const ucontext_t *context) {
+  return (uintptr_t)context->uc_mcontext.sp;
+}
+
+static inline struct registers context_registers(const ucontext_t *context) {
+  enum { GENERAL = 31, FPSIMD_BYTES = 528 }; /* that record comes first */
+  return (struct registers){(const uint64_t *)context->uc_mcontext.regs, GENERAL,
+                            context->uc_mcontext.__reserved, FPSIMD_BYTES};
 }
 
 #else

@@ -74,6 +74,7 @@ enum access { ACCESS_NONE, ACCESS_READ, ACCESS_WRITE };
   X(PEER, 58, ENGINE, NONE, "access", "memory") \
   X(AFTER, 59, ENGINE, NONE, "access", "memory") \
   X(AFTER_AWAY, 60, ENGINE, NONE, "access", "memory") \
+  X(PAUSE, 70, ENGINE, NONE, "pause", "schedule") /* see runtime/serial/events.h */ \
   X(EXEC, 55, LIFE, NONE, "exec", "process") /* 0; a failure adds one with errno */
 /* clang-format on */
 
