@@ -13,6 +13,7 @@
 #include <signal.h>
 #include <stdint.h>
 
+#include "channel/heap.h"
 #include "channel/memory.h"
 #include "channel/serial.h"
 #include "support/arch.h"
@@ -197,6 +198,7 @@ struct channel {
   enum fault fault;
   uint32_t culprit; /* its slot */
   char complaint[256];
+  struct heap_channel heap;
 
   _Alignas(CACHE_LINE) uint32_t bell; /* the launcher sleeps on this */
   uint32_t launcher_sleeps;

@@ -20,12 +20,8 @@ static uint32_t role_bit(enum event_kind kind) {
   return UINT32_C(1) << event_info(kind)->role;
 }
 
-static bool is_relaxed(enum event_kind kind) {
-  return load_relaxed(&runtime.channel->relaxed_roles) & role_bit(kind);
-}
-
 static void relax(enum event_kind kind) {
-  if (is_relaxed(kind)) return;
+  if (follow_is_relaxed(kind)) return;
   fetch_or(&runtime.channel->relaxed_roles, role_bit(kind));
   channel_ring_bell(runtime.channel); /* the launcher wakes those that wait for such a turn */
 }
@@ -49,7 +45,7 @@ void follow_stop_at_end(struct thread *self, const struct step *step) {
 }
 
 static void skip_relaxed(struct thread *self) {
-  while (is_relaxed(self->feed.next.kind)) feed_advance(self);
+  while (follow_is_relaxed(self->feed.next.kind)) feed_advance(self);
 }
 
 static bool is_hint(enum event_kind kind) {
@@ -73,7 +69,7 @@ static bool fits(const struct event *next, const struct step *step) {
 static bool reconcile(struct thread *self, const struct step *step) {
   const struct event *next = &self->feed.next;
   for (skip_relaxed(self); !fits(next, step); skip_relaxed(self)) {
-    if (is_relaxed(step->kind)) return false;
+    if (follow_is_relaxed(step->kind)) return false;
     if (next->kind == EVENT_NONE) follow_stop_at_end(self, step);
     const struct attempt actual = attempt_of(step);
     if (next->kind == EVENT_CANCELLED && follow_overdue_cancellation) follow_overdue_cancellation();
@@ -99,9 +95,10 @@ static bool reconcile(struct thread *self, const struct step *step) {
 
 void follow_arrive(struct thread *self, const struct step *step) {
   const struct event *next = &self->feed.next;
-  bool enforced = (likely(fits(next, step)) && !is_relaxed(step->kind)) || reconcile(self, step);
+  bool enforced =
+      (likely(fits(next, step)) && !follow_is_relaxed(step->kind)) || reconcile(self, step);
   if (enforced && step->object && !turn_has_come(step->object, next))
-    while (!turn_wait(step->object, next) && enforced) enforced = !is_relaxed(step->kind);
+    while (!turn_wait(step->object, next) && enforced) enforced = !follow_is_relaxed(step->kind);
   self->feed.enforced = enforced;
 }
 

@@ -7,6 +7,11 @@
 void follow_arrive(struct thread *self, const struct step *step);
 void follow_settle(struct thread *self, const struct attempt *actual);
 
+/* Whether the order of this best-effort kind has been given up. */
+static inline bool follow_is_relaxed(enum event_kind kind) {
+  return load_relaxed(&runtime.channel->relaxed_roles) >> event_info(kind)->role & 1;
+}
+
 const struct event *follow_peek(struct thread *self, enum event_kind wanted);
 
 /* Called for a thread that comes to another step when the trace has it cancelled. It returns

@@ -20,6 +20,7 @@ static inline __attribute__((always_inline)) void log_access(struct thread *self
                                                              uint64_t version, uint64_t reads) {
   struct codec *codec = &self->log.codec;
   struct slot *slot = self->slot;
+  self->events += event_is_numbered(kind);
   const bool repeats = access == ACCESS_READ && codec_repeats(codec, kind, object, version);
   if (repeats && likely(slot->repeats)) {
     store_relaxed(&slot->repeats, slot->repeats + 1);

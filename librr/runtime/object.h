@@ -38,7 +38,8 @@ enum {
 };
 
 static inline uint32_t object_home(const struct object *object) {
-  return (uint32_t)((uintptr_t)object / sizeof(uint64_t)) << TAG_HOME_SHIFT | UINT32_C(1) << 31;
+  const uint32_t hash = (uint32_t)((uintptr_t)object * UINT64_C(0x9e3779b97f4a7c15) >> 32);
+  return (hash | UINT32_C(1) << 31) >> TAG_HOME_SHIFT << TAG_HOME_SHIFT;
 }
 
 /* Acquire: pairs with object_bind, which resets the version first. */

@@ -91,6 +91,7 @@ void seam_settle(struct thread *self, const struct step *step, enum access acces
        .payload = step->payload_size,
        .count = 1},
       (uintptr_t)step_subject(step)};
+  self->events += event_is_numbered(step->kind);
   if (runtime.mode & MODE_FOLLOW) follow_settle(self, &actual);
   if (runtime.mode & MODE_SCRIPT) script_settle(self, &actual);
   if (runtime.mode & MODE_LOG) log_event(self, &actual.event, step->payload);

@@ -11,6 +11,7 @@
 struct thread {
   struct slot *slot;
   uint32_t number;
+  uint64_t events; /* the numbered ones so far, in every mode */
 
   struct {
     uint8_t *cursor, *limit; /* below the limit, an event fits without any further check */

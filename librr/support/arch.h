@@ -85,6 +85,9 @@ static inline struct registers context_registers(const ucontext_t *context) {
 #error "librr knows x86-64 and AArch64"
 #endif
 
+/* The program's heap takes 21 TiB of addresses from here: see runtime/heap/layout.h. */
+#define ARCH_HEAP_ADDRESS UINT64_C(0x300000000000)
+
 #define SYSCALL(...) SYSCALL_PADDED(__VA_ARGS__, 0, 0, 0, 0, 0, 0, 0)
 #define SYSCALL_PADDED(number, a, b, c, d, e, f, ...) \
   raw_syscall(number, (long)(a), (long)(b), (long)(c), (long)(d), (long)(e), (long)(f))

@@ -75,6 +75,8 @@ enum access { ACCESS_NONE, ACCESS_READ, ACCESS_WRITE };
   X(AFTER, 59, ENGINE, NONE, "access", "memory") \
   X(AFTER_AWAY, 60, ENGINE, NONE, "access", "memory") \
   X(PAUSE, 70, ENGINE, NONE, "pause", "schedule") /* see runtime/serial/events.h */ \
+  X(ADOPT, 53, HEAP, NONE, "reuse", "heap") /* which block: see runtime/heap/handover.c */ \
+  X(ADOPT_LATER, 54, HEAP, NONE, "delay reuse", "heap") /* by how many allocations */ \
   X(EXEC, 55, LIFE, NONE, "exec", "process") /* 0; a failure adds one with errno */
 /* clang-format on */
 

@@ -16,9 +16,11 @@ enum { TRACE_FORMAT = 1, TRACE_THREAD_LIMIT = 1 << 26 };
 #define TRACE_VITAL_FLAGS UINT64_C(0xffffffff00000000)
 
 enum trace_flag {
-  TRACE_SERIAL = 1,       /* one thread ran at a time; TURN events give the total order */
-  TRACE_CHAOS = 2,        /* timing was perturbed, from `seed` */
-  TRACE_FIXED_LAYOUT = 4, /* address randomisation was off */
+  TRACE_SERIAL = 1,              /* one thread ran at a time; TURN events give the total order */
+  TRACE_CHAOS = 2,               /* timing was perturbed, from `seed` */
+  TRACE_FIXED_LAYOUT = 4,        /* address randomisation was off */
+  TRACE_HEAP_CHECK = 0x100,      /* a use after free or a bad free aborts, with a report */
+  TRACE_HEAP_QUARANTINE = 0x200, /* freed blocks waited long before they were reused */
 };
 
 /* What was run. The vectors end with NULL. */
