@@ -194,7 +194,7 @@ struct run_result run_program(const struct run_options *options) {
     if (!session.over) judge_ending(&session);
   }
   close_writer(&session);
-  const struct run_result result = {.status = refusal ? refusal : ending_status(&session.ending),
+  const struct run_result result = {.status = refusal ? refusal : status_of_ending(&session.ending),
                                     .ending = session.ending,
                                     .recorded = session.writer && !session.failed,
                                     .threads = refusal ? 0 : session.channel->last_thread + 1,

@@ -44,32 +44,31 @@ void stacks_await(const struct slot *slot) {
     nap(MILLISECOND);
 }
 
-static bool is_start_up(const struct frame *frame) {
-  return strstr(frame->module, "/libc.so") || strcmp(frame->function, "_start") == 0;
+static const struct channel_module *module_of(const struct session *session, uint64_t frame) {
+  return names_module_at(session, frame - 1);
 }
 
-void stacks_trim(struct stack *stack) {
-  size_t kept = stack->frames.count;
-  /* A stripped program's _start has no name, but is the only caller of __libc_start_main. */
-  if (kept > 2 && strstr(stack->frames.items[kept - 2].function, "__libc_start_main")) kept--;
-  while (kept > 0 && is_start_up(&stack->frames.items[kept - 1])) kept--;
-  for (kept = kept ? kept : stack->frames.count; stack->frames.count > kept;) {
-    const struct frame *frame = &stack->frames.items[--stack->frames.count];
-    free(frame->function);
-    free(frame->file);
-    free(frame->module);
-  }
+static bool starts_threads(const struct channel_module *module) {
+  return module && (module->is_runtime || strstr(module->path, "/libc.so"));
+}
+
+uint32_t stacks_depth(const struct session *session, const uint64_t *frames, uint32_t count) {
+  uint32_t depth = count;
+  /* The outermost frame of the main thread is the program's _start, just under libc's. */
+  if (depth > 2 && depth < CHANNEL_FRAMES && starts_threads(module_of(session, frames[depth - 2])))
+    depth--;
+  while (depth && starts_threads(module_of(session, frames[depth - 1]))) depth--;
+  return depth ? depth : count;
 }
 
 struct stack stacks_read(struct session *session, const struct slot *slot) {
   struct stack stack = {0};
-  for (uint32_t i = 0; i < slot->frame_count && i < CHANNEL_FRAMES; i++) {
-    const uint64_t call = slot->frames[i] - 1;
-    const struct channel_module *module = names_module_at(session, call);
+  const uint32_t count = slot->frame_count < CHANNEL_FRAMES ? slot->frame_count : CHANNEL_FRAMES;
+  for (uint32_t i = 0, depth = stacks_depth(session, slot->frames, count); i < depth; i++) {
+    const struct channel_module *module = module_of(session, slot->frames[i]);
     if (module && module->is_runtime) continue;
     symbols_add_frames(session_symbols(session), module ? module->path : "",
-                       call - (module ? module->bias : 0), &stack);
+                       slot->frames[i] - 1 - (module ? module->bias : 0), &stack);
   }
-  stacks_trim(&stack);
   return stack;
 }

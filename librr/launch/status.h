@@ -2,6 +2,8 @@
 #ifndef LIBRR_LAUNCH_STATUS_H
 #define LIBRR_LAUNCH_STATUS_H
 
+#include "trace/trace.h"
+
 enum status {
   STATUS_DIVERGED = 123,
   STATUS_STUCK = 124,
@@ -10,5 +12,7 @@ enum status {
   STATUS_NOT_FOUND = 127,
   STATUS_SIGNALED = 128, /* plus the signal */
 };
+
+int status_of_ending(const struct ending *ending);
 
 #endif
