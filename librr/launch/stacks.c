@@ -61,14 +61,18 @@ uint32_t stacks_depth(const struct session *session, const uint64_t *frames, uin
   return depth ? depth : count;
 }
 
-struct stack stacks_read(struct session *session, const struct slot *slot) {
+struct stack stacks_from_frames(struct session *session, const uint64_t *frames, uint32_t count) {
   struct stack stack = {0};
-  const uint32_t count = slot->frame_count < CHANNEL_FRAMES ? slot->frame_count : CHANNEL_FRAMES;
-  for (uint32_t i = 0, depth = stacks_depth(session, slot->frames, count); i < depth; i++) {
-    const struct channel_module *module = module_of(session, slot->frames[i]);
+  for (uint32_t i = 0, depth = stacks_depth(session, frames, count); i < depth; i++) {
+    const struct channel_module *module = module_of(session, frames[i]);
     if (module && module->is_runtime) continue;
     symbols_add_frames(session_symbols(session), module ? module->path : "",
-                       slot->frames[i] - 1 - (module ? module->bias : 0), &stack);
+                       frames[i] - 1 - (module ? module->bias : 0), &stack);
   }
   return stack;
+}
+
+struct stack stacks_read(struct session *session, const struct slot *slot) {
+  const uint32_t count = slot->frame_count < CHANNEL_FRAMES ? slot->frame_count : CHANNEL_FRAMES;
+  return stacks_from_frames(session, slot->frames, count);
 }
