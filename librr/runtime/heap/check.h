@@ -23,6 +23,8 @@ static inline void heap_check(uintptr_t address, enum heap_fault fault, uintptr_
 
 /* For the allocator. */
 void heap_check_allocated(uintptr_t block, size_t size, uintptr_t caller);
-void heap_check_freeing(uintptr_t block, uintptr_t caller);
+void heap_check_freed(uintptr_t block, uintptr_t caller);
+void heap_check_fail(uintptr_t address, enum heap_fault fault, uintptr_t caller)
+    __attribute__((noreturn));
 
 #endif

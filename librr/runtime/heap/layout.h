@@ -24,7 +24,7 @@ enum {
   GRAIN = 16,       /* blocks are aligned to this, as glibc's are */
   HEADER_BYTES = 8, /* before each block: in the last bytes of the slot below */
   SPAN_SHIFT = 16,
-  REGION_SHIFT = 38,
+  REGION_SHIFT = 37,
 
   /* Slots grow by GRAIN up to the first limit, and then by eighths of a power of two. */
   TINY_SHIFT = 10,

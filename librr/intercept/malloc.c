@@ -1,0 +1,128 @@
+/* The malloc family. What our heap does not serve goes to the allocator that we hide, and a block's
+ * address says whose it is. None of these starts the runtime: the loader calls them too early. */
+#include <malloc.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "intercept/allocation.h"
+
+static void free_theirs(void *pointer) {
+  REAL(free)(pointer);
+}
+
+/* dlsym frees the message of an earlier failure, so looking for free must not be left until then.
+ */
+static void *allocate_theirs(size_t size) {
+  static bool knows_free;
+  if (unlikely(!load_relaxed(&knows_free))) {
+    store_relaxed(&knows_free, true);
+    free_theirs(NULL);
+  }
+  return REAL(malloc)(size);
+}
+
+static void *announce(void *pointer, size_t size) {
+  (void)size;
+  return pointer;
+}
+
+static inline void *try_ours(size_t size, size_t alignment, bool zeroed, uintptr_t caller) {
+  return heap_serves(caller) ? heap_allocate(size, alignment, zeroed, caller) : NULL;
+}
+
+void *allocate_for(uintptr_t caller, size_t size) {
+  void *pointer = try_ours(size, GRAIN, false, caller);
+  return announce(likely(pointer) ? pointer : allocate_theirs(size), size);
+}
+
+static void free_for(uintptr_t caller, void *pointer) {
+  if (likely(heap_owns(pointer))) {
+    heap_free(pointer, caller);
+  } else if (pointer) {
+    free_theirs(pointer);
+  }
+}
+
+static void *reallocate_ours(uintptr_t caller, void *pointer, size_t size) {
+  void *moved = size ? heap_reallocate(pointer, size, caller) : NULL;
+  if (moved) return moved;
+  moved = size ? allocate_theirs(size) : NULL;
+  if (size && !moved) return NULL;
+  const size_t held = heap_usable_size(pointer);
+  if (moved) memcpy(moved, pointer, held < size ? held : size);
+  heap_free(pointer, caller);
+  return moved;
+}
+
+static void *reallocate_for(uintptr_t caller, void *pointer, size_t size) {
+  if (!pointer) return allocate_for(caller, size);
+  if (!heap_owns(pointer)) return announce(REAL(realloc)(pointer, size), size);
+  return announce(reallocate_ours(caller, pointer, size), size);
+}
+
+/* libc has its own opinion of any other alignment. */
+static void *try_aligned(uintptr_t caller, size_t alignment, size_t size) {
+  if (!alignment || alignment & (alignment - 1)) return NULL;
+  return try_ours(size, alignment < GRAIN ? GRAIN : alignment, false, caller);
+}
+
+EXPORT void *malloc(size_t size) {
+  return allocate_for(CALLER, size);
+}
+
+EXPORT void free(void *pointer) {
+  free_for(CALLER, pointer);
+}
+
+EXPORT void *calloc(size_t count, size_t each) {
+  size_t size = 0;
+  void *pointer =
+      __builtin_mul_overflow(count, each, &size) ? NULL : try_ours(size, GRAIN, true, CALLER);
+  return announce(likely(pointer) ? pointer : REAL(calloc)(count, each), size);
+}
+
+EXPORT void *realloc(void *pointer, size_t size) {
+  return reallocate_for(CALLER, pointer, size);
+}
+
+EXPORT void *reallocarray(void *pointer, size_t count, size_t each) {
+  size_t size = 0;
+  if (__builtin_mul_overflow(count, each, &size)) {
+    errno = ENOMEM;
+    return NULL;
+  }
+  /* The program may define realloc and not this, and then the block is its own. */
+  return heap.in_charge ? reallocate_for(CALLER, pointer, size) : realloc(pointer, size);
+}
+
+EXPORT void *memalign(size_t alignment, size_t size) {
+  void *pointer = try_aligned(CALLER, alignment, size);
+  return announce(pointer ? pointer : REAL(memalign)(alignment, size), size);
+}
+
+EXPORT void *aligned_alloc(size_t alignment, size_t size) {
+  void *pointer = try_aligned(CALLER, alignment, size);
+  return announce(pointer ? pointer : REAL(aligned_alloc)(alignment, size), size);
+}
+
+EXPORT int posix_memalign(void **result, size_t alignment, size_t size) {
+  void *pointer = alignment >= sizeof(void *) ? try_aligned(CALLER, alignment, size) : NULL;
+  const int error = pointer ? 0 : REAL(posix_memalign)(&pointer, alignment, size);
+  if (!error) *result = announce(pointer, size);
+  return error;
+}
+
+EXPORT void *valloc(size_t size) {
+  void *pointer = try_aligned(CALLER, heap.page, size);
+  return announce(pointer ? pointer : REAL(valloc)(size), size);
+}
+
+EXPORT void *pvalloc(size_t size) {
+  const size_t pages = round_up(size, heap.page);
+  void *pointer = pages >= size ? try_aligned(CALLER, heap.page, pages) : NULL;
+  return announce(pointer ? pointer : REAL(pvalloc)(size), size);
+}
+
+EXPORT size_t malloc_usable_size(void *pointer) {
+  return heap_owns(pointer) ? heap_usable_size(pointer) : REAL(malloc_usable_size)(pointer);
+}

@@ -1,0 +1,178 @@
+#include "runtime/heap/heap.h"
+
+#include <string.h>
+
+#include "runtime/heap/check.h"
+#include "runtime/heap/handover.h"
+#include "runtime/heap/identity.h"
+#include "runtime/heap/large.h"
+#include "runtime/heap/quarantine.h"
+#include "runtime/serial/serial.h"
+
+static bool is_small(uintptr_t block) {
+  return class_of_address(block) < SMALL_CLASSES;
+}
+
+static struct cache *cache_of(const struct thread *self) {
+  return likely(own_cache) ? own_cache : cache_open(self);
+}
+
+static void seal(struct cache *cache, const struct thread *self, uintptr_t block,
+                 struct header *header) {
+  cache_note_events(cache, self);
+  *header = (struct header){block_seal(block, BLOCK_USED), cache->stamp++};
+}
+
+static inline void *hand_out(struct cache *cache, const struct thread *self, uintptr_t entry,
+                             size_t size, bool zeroed) {
+  const uintptr_t block = entry_block(entry);
+  seal(cache, self, block, small_header(block));
+  if (unlikely(entry & ENTRY_HAS_OBJECTS)) identity_end(block, block_size(block));
+  ((struct remains *)block)->key = 0;
+  return zeroed ? memset((void *)block, 0, size) : (void *)block;
+}
+
+/* SMALL_CLASSES if no small one will do. */
+static uint32_t class_of_request(size_t size, size_t alignment) {
+  if (size > SMALL_LIMIT) return SMALL_CLASSES;
+  uint32_t class = class_of_size(size);
+  while (alignment > GRAIN && class < SMALL_CLASSES && slot_alignment(class) < alignment) class ++;
+  return class;
+}
+
+__attribute__((noinline)) static void *allocate_slowly(size_t size, size_t alignment, bool zeroed,
+                                                       uintptr_t caller) {
+  const struct thread *self = local.thread;
+  struct cache *cache = cache_of(self);
+  const uint32_t class = class_of_request(size, alignment);
+  handover_adopt(cache, self, class);
+  void *pointer = NULL;
+  if (class < SMALL_CLASSES) {
+    const uintptr_t entry = cache_take(cache, class);
+    if (entry) pointer = hand_out(cache, self, entry, size, zeroed);
+  } else {
+    pointer = (void *)large_take(size, alignment, zeroed);
+    if (pointer) seal(cache, self, (uintptr_t)pointer, block_header((uintptr_t)pointer));
+  }
+  if (pointer && heap_options()) heap_check_allocated((uintptr_t)pointer, size, caller);
+  return pointer;
+}
+
+void *heap_allocate(size_t size, size_t alignment, bool zeroed, uintptr_t caller) {
+  const struct thread *self = local.thread;
+  struct cache *cache = own_cache;
+  if (likely(cache && size <= TINY_LIMIT && alignment == GRAIN && !cache->watched &&
+             !handover_may_be_due(cache, self))) {
+    struct bin *bin = &cache->bins[class_of_size(size)];
+    if (likely(!bin_is_empty(bin))) return hand_out(cache, self, bin_pop(bin), size, zeroed);
+  }
+  return allocate_slowly(size, alignment, zeroed, caller);
+}
+
+void heap_recycle(struct cache *cache, uintptr_t block, struct header *header) {
+  const uint32_t objects = header->seal & BLOCK_HAS_OBJECTS;
+  store_relaxed(&header->seal, block_seal(block, BLOCK_FREE) | objects);
+  if (heap_options() & HEAP_QUARANTINE) {
+    quarantine_add(block);
+  } else if (is_small(block)) {
+    cache_give(cache, block | objects);
+  } else {
+    large_give(block);
+  }
+}
+
+/* Aborts unless the pointer is a block in use. */
+static struct header *header_in_use(uintptr_t block, uintptr_t caller) {
+  const bool plausible = block % GRAIN == 0 && (is_small(block) ? unit_at(block - HEADER_BYTES) != 0
+                                                                : block_at(block) == block);
+  struct header *header = plausible ? block_header(block) : NULL;
+  const enum block_state state = header ? block_state(block, header) : BLOCK_INVALID;
+  if (likely(state == BLOCK_USED)) return header;
+  const bool again = state != BLOCK_INVALID;
+  if (heap_options() & HEAP_CHECK)
+    heap_check_fail(block, again ? HEAP_FAULT_DOUBLE_FREE : HEAP_FAULT_INVALID_FREE, caller);
+  block_abort(again ? "free(): double free detected\n" : "free(): invalid pointer\n");
+}
+
+/* A search should try other threads first, in case they still use the block. */
+static void offer_turn(const struct cache *cache, uintptr_t block, uintptr_t caller) {
+  if (heap_serves(caller) && block_at(block) == block &&
+      !cache_is_private(cache, local.thread, block_header(block)))
+    serial_offer();
+}
+
+__attribute__((noinline)) static void free_slowly(uintptr_t block, uintptr_t caller) {
+  const struct thread *self = local.thread;
+  struct cache *cache = self ? cache_of(self) : NULL;
+  if (serial_is_on() && heap.has_threads) offer_turn(cache, block, caller);
+  struct header *header = header_in_use(block, caller);
+  if (heap_options()) heap_check_freed(block, caller);
+  if (is_small(block)) {
+    block_clobber(block, 0);
+  } else {
+    large_retire(block);
+  }
+  if (!cache || handover_is_wanted(cache, self, block, header)) {
+    handover_release(cache, block, header);
+  } else {
+    heap_recycle(cache, block, header);
+  }
+}
+
+void heap_free(void *pointer, uintptr_t caller) {
+  const uintptr_t block = (uintptr_t)pointer;
+  const uint32_t class = class_of_address(block);
+  const struct thread *self = local.thread;
+  struct cache *cache = own_cache;
+  if (likely(self && cache && class < TINY_CLASSES && !cache->watched)) {
+    struct header *header = small_header(block);
+    struct bin *bin = &cache->bins[class];
+    if (likely(header->seal == block_seal(block, BLOCK_USED) && !bin_is_full(bin) &&
+               !handover_may_be_wanted(cache, self, header))) {
+      header->seal = block_seal(block, BLOCK_FREE);
+      bin_push(bin, block);
+      return;
+    }
+  }
+  free_slowly(block, caller);
+}
+
+size_t heap_usable_size(const void *pointer) {
+  const uintptr_t block = (uintptr_t)pointer;
+  return block_at(block) == block ? block_size(block) : 0;
+}
+
+static bool resize_in_place(uintptr_t block, size_t size) {
+  if (!is_small(block)) return large_resize_in_place(block, size);
+  const size_t room = block_size(block);
+  return size <= room && (size >= room / 2 || class_of_size(size) == class_of_address(block));
+}
+
+/* Whether a block moves depends only on its sizes, so the objects in it keep or lose their identity
+ * alike in a replay whose addresses differ. */
+void *heap_reallocate(void *pointer, size_t size, uintptr_t caller) {
+  const uintptr_t block = (uintptr_t)pointer;
+  header_in_use(block, caller);
+  if (resize_in_place(block, size)) {
+    if (heap_options()) heap_check_allocated(block, size, caller);
+    return pointer;
+  }
+  if (!heap_serves(caller)) return NULL;
+  void *moved = heap_allocate(size, GRAIN, false, caller);
+  if (!moved) return NULL;
+  const size_t kept = block_size(block) < size ? block_size(block) : size;
+  if (is_small(block) || is_small((uintptr_t)moved) || !large_move(block, (uintptr_t)moved))
+    memcpy(moved, pointer, kept);
+  heap_free(pointer, caller);
+  return moved;
+}
+
+void heap_share(void) {
+  if (own_cache) own_cache->first_private = own_cache->stamp;
+}
+
+void heap_leave(void) {
+  if (!own_cache) return;
+  handover_close(own_cache);
+  cache_close(own_cache);
+}
