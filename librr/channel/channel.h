@@ -180,6 +180,7 @@ struct channel {
   uint32_t slot_count;
   uint64_t seed;
   uint64_t scripts_offset, entries_offset;
+  uint64_t observer_offset; /* of a struct observer_area, or 0 */
   uint32_t script_count;
   int32_t launcher;
   int32_t process; /* the only process that may attach; 0 leaves it to the first that comes */

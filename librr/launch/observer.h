@@ -43,6 +43,7 @@ void observer_want_accesses(struct observer *observer, uint32_t thread, uint64_t
                             uint64_t last);
 void observer_want_variable(struct observer *observer, const char *module, uint64_t offset,
                             uint64_t size);
+void observer_want_all_accesses(struct observer *observer); /* without stacks */
 
 /* Every allocation and release of a heap block that holds the address. */
 void observer_want_blocks_at(struct observer *observer, uint64_t address);
@@ -80,5 +81,8 @@ bool observer_format_value(const struct observation *observation, char text[OBSE
 
 /* Whether the latest run had code that was built with rrcc. Known only with `find_races`. */
 bool observer_saw_accesses(const struct observer *observer);
+
+/* Whether so many threads lived at once that the accesses of some were not checked for races. */
+bool observer_lost_threads(const struct observer *observer);
 
 #endif

@@ -6,6 +6,7 @@
 
 #include "launch/divergence.h"
 #include "launch/names.h"
+#include "launch/observer/inbox.h"
 #include "launch/reports.h"
 #include "launch/scripts.h"
 #include "launch/signals.h"
@@ -47,6 +48,7 @@ static void pump(struct session *session) {
   const bool due = session->now - session->flushed >= FLUSH_INTERVAL;
   names_pump(session, false);
   streams_pump(session, due);
+  if (options->observer) inbox_pump(session, false);
   if (due || (session->writer && trace_writer_failed(session->writer))) flush(session);
   struct error error;
   if (options->publish_early && !session->failed && load_acquire(&session->channel->images) &&
@@ -152,7 +154,9 @@ static int start(struct session *session) {
   const struct run_options *options = session->options;
   struct error error;
   int id = -1;
-  const uint64_t extra = options->serial ? serial_tables_size(0) : scripts_size(options->sequences);
+  const uint64_t extra = options->serial
+                             ? serial_tables_size(0)
+                             : scripts_size(options->sequences) + inbox_size(options->observer);
   session->channel = segment_create(extra, &id, &error);
   if (!session->channel) {
     session_fail(session, error.message);
@@ -165,6 +169,7 @@ static int start(struct session *session) {
   if (options->command.flags & TRACE_SERIAL)
     serial_install(session->channel, &options->command, options->serial,
                    session->channel->scripts_offset);
+  if (options->observer) inbox_install(session);
   streams_open(session);
   open_writer(session);
   if (session->writer && trace_writer_failed(session->writer)) flush(session);
@@ -191,6 +196,7 @@ struct run_result run_program(const struct run_options *options) {
     session.ending.gaps = session.channel->gaps;
     names_pump(&session, true);
     streams_drain_last(&session);
+    if (options->observer) inbox_pump(&session, true);
     if (!session.over) judge_ending(&session);
   }
   close_writer(&session);

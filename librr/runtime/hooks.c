@@ -4,6 +4,7 @@
 
 #include "runtime/await.h"
 #include "runtime/binding.h"
+#include "runtime/observe/observe.h"
 #include "runtime/parking.h"
 #include "runtime/seam.h"
 
@@ -45,6 +46,7 @@ __attribute__((noinline)) static void end_read_slowly(rr_object *guard, uint64_t
     return;
   }
   if (local.await) await_note_access(guard, EVENT_READ);
+  if (observe_is_on()) observe_end_of_hook(guard, ACCESS_READ);
   if (word & WORD_SLEEPERS && runtime.mode & (MODE_FOLLOW | MODE_SCRIPT))
     parking_wake_while_shared(object);
   fetch_sub(&object->word, WORD_SHARER);
@@ -84,6 +86,7 @@ __attribute__((noinline)) static void end_write_slowly(rr_object *guard) {
     return;
   }
   if (local.await) await_note_access(guard, EVENT_WRITE);
+  if (observe_is_on()) observe_end_of_hook(guard, ACCESS_WRITE);
   object_release(core(guard), thread_counts_versions() ? ACCESS_WRITE : ACCESS_NONE);
   if (local.thread) seam_leave(local.thread);
 }
@@ -101,6 +104,7 @@ void rr_start_attempt(rr_object *guard) {
   runtime_takes_over();
   seam_begin(&step);
   store_relaxed(&step.object->word, load_relaxed(&step.object->word) | WORD_UNDECIDED);
+  if (observe_is_on()) observe_start_of_attempt(guard);
 }
 
 static bool was_woken(const struct step *step) {

@@ -12,6 +12,7 @@
 #include "runtime/environment.h"
 #include "runtime/fault.h"
 #include "runtime/modules.h"
+#include "runtime/observe/observe.h"
 #include "runtime/parking.h"
 #include "runtime/real.h"
 #include "runtime/serial/hooks.h"
@@ -82,6 +83,7 @@ void runtime_start(void) {
   if (SYSCALL(SYS_getppid) == runtime.channel->launcher)
     SYSCALL(SYS_prctl, PR_SET_PDEATHSIG, SIGKILL); /* exec from a later thread loses it */
   modules_publish();
+  observe_start();
   thread_adopt_main();
   ending_catch_crashes();
 }
@@ -92,6 +94,7 @@ void runtime_detach(void) {
   if (runtime.phase != PHASE_ATTACHED) return;
   serial_unpin();
   thread_disown();
+  observe_stop();
   SYSCALL(SYS_shmdt, runtime.channel);
   runtime.channel = NULL;
   runtime.mode = 0;

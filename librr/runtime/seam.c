@@ -7,6 +7,7 @@
 #include "runtime/chaos.h"
 #include "runtime/feed.h"
 #include "runtime/follow.h"
+#include "runtime/observe/observe.h"
 #include "runtime/parking.h"
 #include "runtime/script.h"
 #include "runtime/serial/hooks.h"
@@ -94,6 +95,7 @@ void seam_settle(struct thread *self, const struct step *step, enum access acces
   self->events += event_is_numbered(step->kind);
   if (runtime.mode & MODE_FOLLOW) follow_settle(self, &actual);
   if (runtime.mode & MODE_SCRIPT) script_settle(self, &actual);
+  if (observe_is_on()) observe_event(self, &actual);
   if (runtime.mode & MODE_LOG) log_event(self, &actual.event, step->payload);
   if (runtime.mode & MODE_SERIAL) serial_settle(self, &actual.event);
 }

@@ -20,6 +20,8 @@ struct registers {
 /* Far from where Linux puts the program, its heap and its libraries. Only a hint. */
 #define ARCH_QUIET_ADDRESS UINT64_C(0x600000000000)
 
+enum { ARCH_DWARF_FP = 6, ARCH_DWARF_SP = 7 }; /* register numbers in .eh_frame */
+
 static inline void cpu_relax(void) {
   __asm__ volatile("pause" ::: "memory");
 }
@@ -51,6 +53,8 @@ static inline struct registers context_registers(const ucontext_t *context) {
 #elif defined(__aarch64__)
 
 #define ARCH_QUIET_ADDRESS UINT64_C(0x600000000000)
+
+enum { ARCH_DWARF_FP = 29, ARCH_DWARF_SP = 31 };
 
 static inline void cpu_relax(void) {
   __asm__ volatile("isb" ::: "memory");

@@ -22,7 +22,8 @@ void observe_stop(void);
 /* A step has become an event, and its object is still held. */
 void observe_event(struct thread *self, const struct attempt *event);
 
-/* A public hook is about to release its object. */
+/* The ends of the public hooks that are no events. The object is held. */
+void observe_start_of_attempt(const rr_object *guard);
 void observe_end_of_hook(const rr_object *guard, enum access access);
 
 /* Whether anything wants the calls below, which are many. */

@@ -1,0 +1,11 @@
+/* Stacks in the middle of a run. libunwind will not do for that: it opens a pipe, maps memory among
+ * the program's and takes the loader's lock, so the execution would be another. */
+#ifndef LIBRR_RUNTIME_OBSERVE_UNWIND_H
+#define LIBRR_RUNTIME_OBSERVE_UNWIND_H
+
+#include <stdint.h>
+
+/* Stores this thread's return addresses, innermost first and without the runtime's own. */
+uint32_t unwind_stack(uint64_t *frames, uint32_t capacity);
+
+#endif

@@ -1,0 +1,92 @@
+#include "runtime/observe/witness.h"
+
+#include <string.h>
+
+#include "runtime/observe/arena.h"
+#include "runtime/observe/outbox.h"
+
+__thread struct witness *witness;
+
+/* The thread's first choice in a space, or whatever follows where that would be. */
+static const struct choice *first_choice(uint32_t thread, enum choice_space space) {
+  const struct choice *first = observer_area->choices;
+  for (uint64_t count = observer_area->choice_count; count;) {
+    const struct choice *middle = first + count / 2;
+    const bool before = middle->thread != thread ? middle->thread < thread : middle->space < space;
+    if (before) first = middle + 1;
+    count = before ? count - count / 2 - 1 : count / 2;
+  }
+  return first;
+}
+
+struct witness *witness_start(const struct thread *thread) {
+  static struct witness **by_slot;
+  const size_t slot = (size_t)(thread->slot - runtime.channel->slots);
+  struct witness **witnesses = ARENA_TABLE(&by_slot, CHANNEL_MAX_SLOTS);
+  struct witness *self = ARENA_TABLE(&witnesses[slot], 1);
+  *self = (struct witness){.view = self->view,
+                           .choices = {first_choice(thread->number, CHOICE_EVENTS),
+                                       first_choice(thread->number, CHOICE_ACCESSES)}};
+  if (observer_area->wishes & WISH_RACES) {
+    order_start_thread(&self->view, thread->number);
+    self->checks = self->view.lane != NO_LANE;
+  }
+  return witness = self;
+}
+
+bool witness_is_chosen(struct witness *self, enum choice_space space, uint64_t number) {
+  if (number < self->next_chosen[space]) return false;
+  const struct choice *end = observer_area->choices + observer_area->choice_count;
+  const struct choice *choice = self->choices[space];
+  const uint32_t thread = local.slot->thread;
+  while (choice < end && choice->thread == thread && choice->space == space &&
+         choice->last < number)
+    choice++;
+  const bool any = choice < end && choice->thread == thread && choice->space == space;
+  self->choices[space] = choice;
+  self->next_chosen[space] = any ? choice->first : UINT64_MAX;
+  return any && choice->first <= number;
+}
+
+static uintptr_t address_of(const struct watched_variable *variable, uint32_t modules) {
+  while (modules-- > 0)
+    if (strcmp(runtime.channel->modules[modules].path, variable->module) == 0)
+      return runtime.channel->modules[modules].bias + variable->offset;
+  return 0;
+}
+
+bool witness_watches_variable(uintptr_t address, size_t size) {
+  static uintptr_t starts[OBSERVER_VARIABLES];
+  static uint32_t modules_seen;
+  const struct observer_area *area = observer_area;
+  const uint32_t modules = load_acquire(&runtime.channel->module_count);
+  if (unlikely(modules != load_acquire(&modules_seen))) {
+    struct thread *self = thread_mute();
+    for (uint32_t i = 0; i < area->variable_count; i++)
+      store_relaxed(&starts[i], address_of(&area->variables[i], modules));
+    thread_unmute(self);
+    store_release(&modules_seen, modules);
+  }
+  for (uint32_t i = 0; i < area->variable_count; i++) {
+    const uintptr_t start = load_relaxed(&starts[i]);
+    if (start && start < address + size && address < start + area->variables[i].size) return true;
+  }
+  return false;
+}
+
+bool witness_watches_block(uintptr_t block, size_t size) {
+  const uint64_t *first = observer_area->blocks, *const end = first + observer_area->block_count;
+  for (uint32_t count = observer_area->block_count; count;) {
+    const bool before = first[count / 2] < block;
+    if (before) first += count / 2 + 1;
+    count = before ? count - count / 2 - 1 : count / 2;
+  }
+  return first < end && (*first == block || *first - block < size);
+}
+
+struct observation witness_observation(enum observed what, uintptr_t address) {
+  return (struct observation){.what = what,
+                              .thread = local.slot->thread,
+                              .number = local.slot->events + 1,
+                              .address = address};
+}
