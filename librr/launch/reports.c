@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "launch/heap_fault.h"
 #include "launch/names.h"
 #include "launch/stacks.h"
 #include "trace/describe.h"
@@ -105,6 +106,7 @@ void reports_crash(struct session *session) {
   struct place place = {
       .slot = slot,
       .report = {.thread = slot->thread, .activity = ACTIVITY_CRASHED, .waits_for = NO_THREAD}};
-  announce(session);
-  publish(session, &place, true);
+  const bool told = heap_fault_report(session);
+  if (!told) announce(session);
+  publish(session, &place, !told);
 }

@@ -5,6 +5,7 @@
 #include <sys/wait.h>
 
 #include "launch/divergence.h"
+#include "launch/heap_fault.h"
 #include "launch/names.h"
 #include "launch/observer/inbox.h"
 #include "launch/reports.h"
@@ -165,6 +166,7 @@ static int start(struct session *session) {
   signals_catch(session->channel);
   session->channel->mode = mode_of(options);
   session->channel->seed = options->command.seed;
+  session->channel->heap.options = heap_fault_options(options->command.flags);
   if (options->sequences) scripts_install(session);
   if (options->command.flags & TRACE_SERIAL)
     serial_install(session->channel, &options->command, options->serial,

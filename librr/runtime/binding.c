@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "runtime/fault.h"
+#include "runtime/heap/identity.h"
 #include "runtime/modules.h"
 #include "runtime/script.h"
 #include "runtime/sleep.h"
@@ -71,6 +72,7 @@ static bool bind_locked(struct object *object, uint32_t number) {
   store_relaxed(&object->word, load_relaxed(&object->word) & (WORD_EXCLUSIVE | WORD_SLEEPERS));
   store_relaxed(&object->version, 0);
   object->number = number;
+  identity_begin(object);
   if (answer) script_attach(object, number, answer - 1);
   uint32_t tag = load_relaxed(&object->tag);
   const uint32_t kept = TAG_OWN_MASK | TAG_NAMED;

@@ -7,6 +7,7 @@
 #include "runtime/chaos.h"
 #include "runtime/feed.h"
 #include "runtime/follow.h"
+#include "runtime/heap/check.h"
 #include "runtime/observe/observe.h"
 #include "runtime/parking.h"
 #include "runtime/script.h"
@@ -17,6 +18,8 @@ enum { READY_SPINS = 100 };
 
 void seam_arrive(struct thread *self, const struct step *step) {
   if (runtime.mode & MODE_SERIAL) serial_arrive(self, step);
+  /* Before anything looks at the object: freeing may have overwritten its word. */
+  heap_check((uintptr_t)step_subject(step), HEAP_FAULT_SYNC, 0);
   if (runtime.mode & MODE_CHAOS) chaos_delay(self);
   if (runtime.mode & MODE_FOLLOW) follow_arrive(self, step);
   if (step->object && !object_is_bound(step->object)) binding_bind(step->object, 0);
