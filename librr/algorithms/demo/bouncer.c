@@ -43,8 +43,7 @@ static void print_result(const struct demo *demo) {
   printf("%d stopped, %d went right and %d went down\n", stopped, right, RR_READ(went[RR_DOWN]));
 }
 
-const struct workload bouncer_workload = {.property = "at most one stops, and not all go one way",
-                                          .in_lockstep = true,
+const struct workload bouncer_workload = {.in_lockstep = true,
                                           .prepare = prepare,
                                           .round = visit,
                                           .check = check,

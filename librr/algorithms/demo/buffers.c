@@ -57,8 +57,7 @@ static void print_result(const struct demo *demo) {
   printf("%ld items, each taken once\n", (long)demo->rounds * (demo->threads - producers(demo)));
 }
 
-const struct workload buffer_workload = {.property = "every item is taken once",
-                                         .fewest_threads = 2,
+const struct workload buffer_workload = {.fewest_threads = 2,
                                          .prepare = prepare,
                                          .round = put_or_take,
                                          .check = check,

@@ -47,8 +47,7 @@ static void print_result(const struct demo *demo) {
   putchar('\n');
 }
 
-const struct workload bump_workload = {.property = "disjoint blocks",
-                                       .in_lockstep = true,
+const struct workload bump_workload = {.in_lockstep = true,
                                        .prepare = prepare,
                                        .round = allocate_block,
                                        .check = check,

@@ -33,8 +33,5 @@ static void print_result(const struct demo *demo) {
   printf("the counter is %ld\n", RR_READ(counter));
 }
 
-const struct workload counter_workload = {.property = "no increment is lost",
-                                          .prepare = prepare,
-                                          .round = add_one,
-                                          .check = check,
-                                          .print_result = print_result};
+const struct workload counter_workload = {
+    .prepare = prepare, .round = add_one, .check = check, .print_result = print_result};

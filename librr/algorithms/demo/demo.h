@@ -19,7 +19,6 @@ struct demo {
 
 /* What the threads do with an algorithm, and how its property is checked. */
 struct workload {
-  const char *property;
   int fewest_threads;
   bool in_lockstep; /* for one-shot objects: all threads meet after each round */
 

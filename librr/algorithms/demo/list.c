@@ -48,8 +48,7 @@ static void print_result(const struct demo *demo) {
   printf("the list has all %d nodes, linked both ways\n", demo->threads);
 }
 
-const struct workload list_workload = {.property = "no node is lost",
-                                       .in_lockstep = true,
+const struct workload list_workload = {.in_lockstep = true,
                                        .prepare = prepare,
                                        .round = insert,
                                        .check = check,

@@ -28,10 +28,9 @@ static void print_result(const struct demo *demo) {
 }
 
 const struct workload lock_workload = {
-    .property = "exclusion", .prepare = prepare, .round = enter_once, .print_result = print_result};
+    .prepare = prepare, .round = enter_once, .print_result = print_result};
 
-const struct workload early_exit_workload = {.property = "exclusion",
-                                             .prepare = prepare,
+const struct workload early_exit_workload = {.prepare = prepare,
                                              .begin = first_leaves_early,
                                              .round = enter_once,
                                              .print_result = print_result};

@@ -42,7 +42,5 @@ static void print_result(const struct demo *demo) {
   printf("%ld turns, with never more than 1 inside\n", tally_entries());
 }
 
-const struct workload monitor_workload = {.property = "exclusion, and who runs after a signal",
-                                          .prepare = prepare,
-                                          .round = take_turn,
-                                          .print_result = print_result};
+const struct workload monitor_workload = {
+    .prepare = prepare, .round = take_turn, .print_result = print_result};

@@ -41,8 +41,5 @@ static void print_result(const struct demo *demo) {
   printf("%ld payments, and every account is even\n", tally_entries());
 }
 
-const struct workload nesting_workload = {.property = "no coin is lost",
-                                          .prepare = prepare,
-                                          .round = pay,
-                                          .check = check,
-                                          .print_result = print_result};
+const struct workload nesting_workload = {
+    .prepare = prepare, .round = pay, .check = check, .print_result = print_result};

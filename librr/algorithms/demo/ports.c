@@ -27,7 +27,5 @@ static void print_result(const struct demo *demo) {
   printf("%ld messages\n", tally_entries());
 }
 
-const struct workload ports_workload = {.property = "only what was sent is received",
-                                        .prepare = prepare,
-                                        .round = relay,
-                                        .print_result = print_result};
+const struct workload ports_workload = {
+    .prepare = prepare, .round = relay, .print_result = print_result};

@@ -40,8 +40,7 @@ static void print_result(const struct demo *demo) {
   putchar('\n');
 }
 
-const struct workload renaming_workload = {.property = "unique ids",
-                                           .in_lockstep = true,
+const struct workload renaming_workload = {.in_lockstep = true,
                                            .prepare = prepare,
                                            .round = take_id,
                                            .check = check,

@@ -41,7 +41,5 @@ static void print_result(const struct demo *demo) {
   printf("%ld entries, and every writer was alone\n", tally_entries());
 }
 
-const struct workload rwlock_workload = {.property = "a writer is alone",
-                                         .prepare = prepare,
-                                         .round = read_or_write,
-                                         .print_result = print_result};
+const struct workload rwlock_workload = {
+    .prepare = prepare, .round = read_or_write, .print_result = print_result};

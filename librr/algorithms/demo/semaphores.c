@@ -40,8 +40,7 @@ static void print_result(const struct demo *demo) {
   printf("%ld downs, each after an up of its own\n", tally_entries());
 }
 
-const struct workload semaphore_workload = {.property = "the count",
-                                            .fewest_threads = 2,
+const struct workload semaphore_workload = {.fewest_threads = 2,
                                             .prepare = prepare,
                                             .begin = first_gives,
                                             .round = take,

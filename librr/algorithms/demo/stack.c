@@ -61,8 +61,5 @@ static void print_result(const struct demo *demo) {
   printf("the stack has each of its %d nodes once\n", HELD * demo->threads);
 }
 
-const struct workload stack_workload = {.property = "every node is in one place",
-                                        .prepare = prepare,
-                                        .round = pop_and_push,
-                                        .check = check,
-                                        .print_result = print_result};
+const struct workload stack_workload = {
+    .prepare = prepare, .round = pop_and_push, .check = check, .print_result = print_result};

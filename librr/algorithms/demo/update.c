@@ -39,8 +39,5 @@ static void print_result(const struct demo *demo) {
   printf("all %ld updates took effect\n", tally_entries());
 }
 
-const struct workload update_workload = {.property = "no update is lost",
-                                         .prepare = prepare,
-                                         .round = update,
-                                         .check = check,
-                                         .print_result = print_result};
+const struct workload update_workload = {
+    .prepare = prepare, .round = update, .check = check, .print_result = print_result};
