@@ -58,3 +58,7 @@ void signals_restore(void) {
 int signals_interruption(void) {
   return interruption;
 }
+
+void signals_forget_interruption(void) {
+  interruption = 0;
+}

@@ -17,5 +17,6 @@ void signals_restore(void);
 
 /* The last signal that asked the launcher to stop, or 0. */
 int signals_interruption(void);
+void signals_forget_interruption(void);
 
 #endif
