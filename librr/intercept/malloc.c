@@ -5,6 +5,8 @@
 #include <string.h>
 
 #include "intercept/allocation.h"
+#include "runtime/heap/allocator.h"
+#include "runtime/observe/observe.h"
 
 static void free_theirs(void *pointer) {
   REAL(free)(pointer);
@@ -22,20 +24,29 @@ static void *allocate_theirs(size_t size) {
 }
 
 static void *announce(void *pointer, size_t size) {
-  (void)size;
+  if (observe_is_on() && pointer) observe_allocation((uintptr_t)pointer, size);
   return pointer;
 }
 
-static inline void *try_ours(size_t size, size_t alignment, bool zeroed, uintptr_t caller) {
+static size_t usable_size(void *pointer) {
+  return heap_owns(pointer) ? heap_usable_size(pointer) : REAL(malloc_usable_size)(pointer);
+}
+
+static void announce_end(uintptr_t caller, void *pointer) {
+  if (observe_is_on() && pointer) observe_free((uintptr_t)pointer, usable_size(pointer), caller);
+}
+
+static void *try_ours(size_t size, size_t alignment, bool zeroed, uintptr_t caller) {
   return heap_serves(caller) ? heap_allocate(size, alignment, zeroed, caller) : NULL;
 }
 
-void *allocate_for(uintptr_t caller, size_t size) {
+__attribute__((noinline)) void *allocate_for(uintptr_t caller, size_t size) {
   void *pointer = try_ours(size, GRAIN, false, caller);
   return announce(likely(pointer) ? pointer : allocate_theirs(size), size);
 }
 
-static void free_for(uintptr_t caller, void *pointer) {
+__attribute__((noinline)) static void free_for(uintptr_t caller, void *pointer) {
+  announce_end(caller, pointer);
   if (likely(heap_owns(pointer))) {
     heap_free(pointer, caller);
   } else if (pointer) {
@@ -56,8 +67,11 @@ static void *reallocate_ours(uintptr_t caller, void *pointer, size_t size) {
 
 static void *reallocate_for(uintptr_t caller, void *pointer, size_t size) {
   if (!pointer) return allocate_for(caller, size);
-  if (!heap_owns(pointer)) return announce(REAL(realloc)(pointer, size), size);
-  return announce(reallocate_ours(caller, pointer, size), size);
+  announce_end(caller, pointer);
+  void *moved =
+      heap_owns(pointer) ? reallocate_ours(caller, pointer, size) : REAL(realloc)(pointer, size);
+  if (observe_is_on() && !moved && size) announce(pointer, usable_size(pointer));
+  return announce(moved, size);
 }
 
 /* libc has its own opinion of any other alignment. */
@@ -67,18 +81,21 @@ static void *try_aligned(uintptr_t caller, size_t alignment, size_t size) {
 }
 
 EXPORT void *malloc(size_t size) {
-  return allocate_for(CALLER, size);
+  void *pointer = heap_allocate_quickly(size, CALLER);
+  return likely(pointer) ? pointer : allocate_for(CALLER, size);
 }
 
 EXPORT void free(void *pointer) {
-  free_for(CALLER, pointer);
+  if (unlikely(!heap_free_quickly(pointer))) free_for(CALLER, pointer);
 }
 
 EXPORT void *calloc(size_t count, size_t each) {
   size_t size = 0;
-  void *pointer =
-      __builtin_mul_overflow(count, each, &size) ? NULL : try_ours(size, GRAIN, true, CALLER);
-  return announce(likely(pointer) ? pointer : REAL(calloc)(count, each), size);
+  if (__builtin_mul_overflow(count, each, &size)) size = SIZE_MAX;
+  void *pointer = heap_allocate_quickly(size, CALLER);
+  if (likely(pointer)) return memset(pointer, 0, size);
+  pointer = try_ours(size, GRAIN, true, CALLER);
+  return announce(pointer ? pointer : REAL(calloc)(count, each), size);
 }
 
 EXPORT void *realloc(void *pointer, size_t size) {
@@ -124,5 +141,5 @@ EXPORT void *pvalloc(size_t size) {
 }
 
 EXPORT size_t malloc_usable_size(void *pointer) {
-  return heap_owns(pointer) ? heap_usable_size(pointer) : REAL(malloc_usable_size)(pointer);
+  return usable_size(pointer);
 }

@@ -5,6 +5,7 @@
 
 #include "intercept/intercept.h"
 #include "runtime/heap/mapping.h"
+#include "runtime/observe/observe.h"
 
 static bool failed(long result) {
   return result < 0 && result > -4096;
@@ -39,6 +40,7 @@ EXPORT void *mmap(void *address, size_t size, int protection, int flags, int des
     result = map_at_place(size, protection, flags, descriptor, offset);
   if (failed(result))
     result = SYSCALL(SYS_mmap, address, size, protection, flags, descriptor, offset);
+  if (observe_is_on() && !failed(result)) observe_fresh_memory((uintptr_t)result, size);
   return finish(result);
 }
 
@@ -75,5 +77,7 @@ EXPORT void *mremap(void *address, size_t old_size, size_t new_size, int flags, 
   if (failed(result)) result = SYSCALL(SYS_mremap, address, old_size, new_size, flags, target);
   if (!failed(result) && !(flags & MREMAP_DONTUNMAP))
     mapping_shrink(address, old_size, (void *)result == address ? new_size : 0);
+  if (observe_is_on() && !failed(result) && (void *)result != address)
+    observe_fresh_memory((uintptr_t)result, new_size);
   return finish(result);
 }

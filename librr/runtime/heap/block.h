@@ -6,7 +6,7 @@
 #include "runtime/heap/layout.h"
 #include "support/atomics.h"
 
-struct __attribute__((may_alias)) header {
+struct __attribute__((may_alias, aligned(HEADER_BYTES))) header {
   uint32_t seal;  /* made from the block's address, plus its enum block_state */
   uint32_t stamp; /* tells this allocation from the block's others: see struct cache */
 };

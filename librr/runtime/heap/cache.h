@@ -5,7 +5,7 @@
 
 #include "runtime/heap/span.h"
 
-enum { CACHE_ENTRIES = 2048 }; /* for all bins at their capacities */
+enum { CACHE_ENTRIES = 3600 }; /* for all bins at their capacities */
 
 enum { BATCH_BLOCKS = 30 };
 
@@ -21,8 +21,6 @@ struct batch {
 };
 
 struct cache {
-  bool watched; /* every allocation and free takes the slow path */
-
   /* Allocations are stamped with a count, which starts somewhere else in each thread. Those from
    * `first_private` on were made after the thread's last event, so no other thread has them. */
   uint32_t stamp, first_private;
@@ -33,15 +31,20 @@ struct cache {
   uint64_t spent;         /* of its credit */
   struct batch released;
 
-  size_t medium_bytes; /* in the bins above the tiny classes */
+  size_t medium_bytes, medium_budget; /* in the bins above the tiny classes */
   uint32_t entries_used;
-  uint8_t refills[SMALL_CLASSES];
+  struct growth {
+    uint8_t capacity, visits;
+  } growth[SMALL_CLASSES];
   struct bin bins[SMALL_CLASSES];
   uintptr_t entries[CACHE_ENTRIES];
 };
 
 /* NULL until the thread first allocates or frees. */
-extern HIDDEN __thread struct cache *own_cache;
+extern HIDDEN __thread struct own_caches {
+  struct cache *any;
+  struct cache *unwatched; /* the same, unless something must hear of each allocation and free */
+} own_caches;
 
 struct cache *cache_open(const struct thread *self);
 void cache_close(struct cache *cache);
@@ -54,14 +57,12 @@ static inline bool bin_is_full(const struct bin *bin) {
   return bin->top == bin->last;
 }
 
-static inline uintptr_t bin_pop(struct bin *bin) {
-  const uintptr_t entry = *bin->top--, below = *bin->top, block = entry_block(entry);
-  struct remains *remains = (struct remains *)block;
-  /* Where glibc would go on to follow a link that the program has overwritten. */
-  if (entry & below & ENTRY_FREED &&
-      unlikely(remains->link != block_link(block, entry_block(below))))
-    block_abort("malloc(): a freed block was written to\n");
-  return entry;
+/* Whether glibc would go on to follow a link that the program has overwritten. Not if it is empty.
+ */
+static inline bool bin_is_corrupt(const struct bin *bin) {
+  const uintptr_t block = entry_block(bin->top[0]), below = bin->top[-1];
+  return bin->top[0] & below & ENTRY_FREED &&
+         ((const struct remains *)block)->link != block_link(block, entry_block(below));
 }
 
 static inline void bin_push(struct bin *bin, uintptr_t entry) {
@@ -74,10 +75,21 @@ static inline void bin_push(struct bin *bin, uintptr_t entry) {
 uintptr_t cache_take(struct cache *cache, uint32_t class);
 void cache_give(struct cache *cache, uintptr_t entry);
 
-static inline void cache_note_events(struct cache *cache, const struct thread *self) {
-  if (cache->events == self->events) return;
-  cache->events = self->events;
-  cache->first_private = cache->stamp;
+static inline void cache_seal(struct cache *cache, const struct thread *self, uintptr_t block,
+                              struct header *header) {
+  if (cache->events != self->events) {
+    cache->events = self->events;
+    cache->first_private = cache->stamp;
+  }
+  header->seal = block_seal(block, BLOCK_USED);
+  store_relaxed(&header->stamp, cache->stamp++);
+}
+
+static inline void *cache_hand_out(struct cache *cache, const struct thread *self,
+                                   uintptr_t block) {
+  cache_seal(cache, self, block, small_header(block));
+  ((struct remains *)block)->key = 0;
+  return (void *)block;
 }
 
 static inline bool cache_is_private(const struct cache *cache, const struct thread *self,

@@ -7,6 +7,7 @@
 
 #include "runtime/heap/span.h"
 #include "runtime/modules.h"
+#include "runtime/observe/unwind.h"
 #include "runtime/pool.h"
 #include "runtime/sleep.h"
 
@@ -44,7 +45,7 @@ static uint32_t own_number(void) {
 
 static uint32_t take_stack(uint64_t *frames, uintptr_t caller) {
   frames[0] = caller;
-  return caller != 0;
+  return keeps_history() ? unwind_stack(frames, HEAP_FRAMES) : caller != 0;
 }
 
 static struct deed deed_at(uintptr_t caller) {

@@ -1,6 +1,7 @@
 #include "runtime/heap/handover.h"
 
 #include "runtime/follow.h"
+#include "runtime/heap/allocator.h"
 #include "runtime/parking.h"
 #include "runtime/pool.h"
 #include "runtime/sleep.h"
@@ -127,10 +128,13 @@ void handover_release(struct cache *cache, uintptr_t block, struct header *heade
 }
 
 static void note(enum event_kind kind, uint64_t value) {
-  if (!heap_makes_events()) return;
-  struct step step = {.kind = kind, .value = value};
-  seam_begin(&step);
-  seam_end(&step, ACCESS_NONE);
+  if (local.fast) {
+    log_event(local.fast, &(struct event){.kind = kind, .value = value}, NULL);
+  } else if (heap_makes_events()) {
+    struct step step = {.kind = kind, .value = value};
+    seam_begin(&step);
+    seam_end(&step, ACCESS_NONE);
+  }
 }
 
 static void adopt(struct cache *cache, uintptr_t block, bool strayed) {
@@ -162,9 +166,10 @@ static void adopt_strays(struct cache *cache) {
 static bool is_released(const struct adoption *adoption) {
   const uintptr_t block = adoption->block;
   if (block_at(block) != block) return false;
-  const struct header *header = block_header(block);
-  return block_state(block, header) == BLOCK_RELEASED &&
-         (!adoption->strayed || low_bits(header->stamp, STAMP_BITS) == adoption->stamp);
+  struct header header; /* in one piece, or the two halves could be of different lives */
+  __atomic_load(block_header(block), &header, __ATOMIC_SEQ_CST);
+  return block_state(block, &header) == BLOCK_RELEASED &&
+         (!adoption->strayed || low_bits(header.stamp, STAMP_BITS) == adoption->stamp);
 }
 
 static bool is_due(const struct waiter *waiter) {

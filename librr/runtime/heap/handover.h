@@ -23,8 +23,8 @@ static inline uint64_t handover_earnings(const struct thread *self) {
 
 static inline bool handover_may_be_wanted(const struct cache *cache, const struct thread *self,
                                           const struct header *header) {
-  return heap.has_threads && cache->spent < handover_earnings(self) &&
-         !cache_is_private(cache, self, header);
+  return !cache_is_private(cache, self, header) && heap.has_threads &&
+         cache->spent < handover_earnings(self);
 }
 
 /* Whether this free should be a release. If so, it is charged. */

@@ -11,9 +11,6 @@
 #include "runtime/heap/layout.h"
 #include "runtime/thread.h"
 
-struct cache;
-struct header;
-
 struct extent {
   uintptr_t start, size;
 };
@@ -36,10 +33,13 @@ static inline bool heap_owns(const void *pointer) {
   return heap_contains((uintptr_t)pointer) && heap.in_charge;
 }
 
+static inline bool heap_is_libc(uintptr_t caller) {
+  return caller - heap.libc.start < heap.libc.size || caller - heap.loader.start < heap.loader.size;
+}
+
 /* Whether an allocation that returns to `caller` is ours to make. */
 static inline bool heap_serves(uintptr_t caller) {
-  return local.thread && heap.in_charge && caller - heap.libc.start >= heap.libc.size &&
-         caller - heap.loader.start >= heap.loader.size;
+  return local.thread && heap.in_charge && !heap_is_libc(caller);
 }
 
 /* A serial run is in one order anyway. A step cannot be made inside another, as it would be by a
@@ -48,25 +48,8 @@ static inline bool heap_makes_events(void) {
   return local.thread && !(runtime.mode & MODE_SERIAL) && !local.thread->feed.enforced;
 }
 
-/* Only if heap_serves. NULL if there is no room, which libc may still have. The alignment is a
- * power of two, and at least GRAIN. */
-void *heap_allocate(size_t size, size_t alignment, bool zeroed, uintptr_t caller);
-
-/* These only if heap_owns, and in any thread. */
-void heap_free(void *pointer, uintptr_t caller);
-size_t heap_usable_size(const void *pointer);
-
-/* NULL, with the block untouched, if it is not ours to do or there is no room. */
-void *heap_reallocate(void *pointer, size_t size, uintptr_t caller);
-
-/* Makes a block that the program has freed available again. */
-void heap_recycle(struct cache *cache, uintptr_t block, struct header *header);
-
 /* Other threads may from now on know what this one has allocated, although it has made no event. */
 void heap_share(void);
-
-/* After the thread's last event. */
-void heap_leave(void);
 
 /* Shows all the memory that has been handed out, and what the threads share of all that decides
  * future addresses, while every other thread is parked. False if the program has memory besides:

@@ -111,6 +111,7 @@ static struct unit *add_unit(uint32_t class) {
   struct unit *unit = memset(pool_take(&units), 0, sizeof *unit);
   unit->start = start;
   unit->class = class;
+  unit->last_taker = local.identity;
   add_to_table(shelf, unit);
   return unit;
 }
@@ -127,9 +128,18 @@ uint32_t shelf_keeps(uint32_t class) {
   return shift > LAST_SHIFT_KEPT ? 0 : (uint32_t)smaller(regrets, larger(2, 8 * MIB >> shift));
 }
 
+/* One that this thread has had is likely to be in its processor's cache still. */
+static struct unit *pick_warm(const struct shelf *shelf) {
+  enum { LOOKS = 8 };
+  struct unit *unit = LIST_FIRST(&shelf->warm);
+  for (int looks = 0; unit && looks < LOOKS; looks++, unit = LIST_NEXT(unit, link))
+    if (unit->last_taker == local.identity) return unit;
+  return LIST_FIRST(&shelf->warm);
+}
+
 struct unit *shelf_take(uint32_t class) {
   struct shelf *shelf = &shelves[class];
-  struct unit *unit = LIST_FIRST(&shelf->warm);
+  struct unit *unit = pick_warm(shelf);
   if (unit) {
     store_relaxed(&shelf->warm_count, shelf->warm_count - 1);
   } else if ((unit = LIST_FIRST(&shelf->cold))) {
@@ -138,6 +148,7 @@ struct unit *shelf_take(uint32_t class) {
     return add_unit(class);
   }
   LIST_REMOVE(unit, link);
+  unit->last_taker = local.identity;
   return unit;
 }
 

@@ -15,6 +15,7 @@ struct unit {
   LIST_ENTRY(unit) link;
   uintptr_t start;
   uint32_t class;
+  uint32_t last_taker;     /* a thread_identity */
   size_t mapped;           /* from the start, if the class maps its units one by one */
   struct history *history; /* of each block, for check.c */
   union {

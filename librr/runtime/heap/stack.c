@@ -3,8 +3,8 @@
 #include <link.h>
 #include <sys/mman.h>
 
-#include "runtime/heap/heap.h"
-#include "runtime/heap/shelf.h"
+#include "runtime/heap/allocator.h"
+#include "runtime/observe/observe.h"
 
 /* Kept when the thread ends, since it is still running there. */
 #define STACK_IN_USE (16 * KIB)
@@ -129,7 +129,7 @@ void stack_abandon(struct unit *stack) {
 }
 
 void stack_enter(struct unit *stack) {
-  (void)stack;
+  if (stack && observe_is_on()) observe_fresh_memory(stack->start, stack->mapped);
 }
 
 void heap_thread_ends(struct unit *stack) {

@@ -41,9 +41,10 @@ bool heap_visit(heap_visitor *visit, void *context) {
 }
 
 void heap_visit_own_cache(heap_visitor *visit, void *context) {
-  const struct cache *cache = own_cache;
+  const struct cache *cache = own_caches.any;
   if (!cache) return;
-  visit(cache->refills, sizeof cache->refills, context);
+  visit(cache->growth, sizeof cache->growth, context);
+  visit(&cache->medium_budget, sizeof cache->medium_budget, context);
   for (const struct bin *bin = cache->bins; bin < cache->bins + SMALL_CLASSES; bin++)
     for (const uintptr_t *entry = bin->top; *entry; entry--) visit(entry, sizeof *entry, context);
 }

@@ -1,9 +1,8 @@
-#include "runtime/heap/heap.h"
+#include "runtime/heap/allocator.h"
 
 #include <string.h>
 
 #include "runtime/heap/check.h"
-#include "runtime/heap/handover.h"
 #include "runtime/heap/identity.h"
 #include "runtime/heap/large.h"
 #include "runtime/heap/quarantine.h"
@@ -14,22 +13,15 @@ static bool is_small(uintptr_t block) {
 }
 
 static struct cache *cache_of(const struct thread *self) {
-  return likely(own_cache) ? own_cache : cache_open(self);
+  return likely(own_caches.any) ? own_caches.any : cache_open(self);
 }
 
-static void seal(struct cache *cache, const struct thread *self, uintptr_t block,
-                 struct header *header) {
-  cache_note_events(cache, self);
-  *header = (struct header){block_seal(block, BLOCK_USED), cache->stamp++};
-}
-
-static inline void *hand_out(struct cache *cache, const struct thread *self, uintptr_t entry,
-                             size_t size, bool zeroed) {
+static void *hand_out(struct cache *cache, const struct thread *self, uintptr_t entry, size_t size,
+                      bool zeroed) {
   const uintptr_t block = entry_block(entry);
-  seal(cache, self, block, small_header(block));
-  if (unlikely(entry & ENTRY_HAS_OBJECTS)) identity_end(block, block_size(block));
-  ((struct remains *)block)->key = 0;
-  return zeroed ? memset((void *)block, 0, size) : (void *)block;
+  if (entry & ENTRY_HAS_OBJECTS) identity_end(block, block_size(block));
+  void *pointer = cache_hand_out(cache, self, block);
+  return zeroed ? memset(pointer, 0, size) : pointer;
 }
 
 /* SMALL_CLASSES if no small one will do. */
@@ -40,8 +32,7 @@ static uint32_t class_of_request(size_t size, size_t alignment) {
   return class;
 }
 
-__attribute__((noinline)) static void *allocate_slowly(size_t size, size_t alignment, bool zeroed,
-                                                       uintptr_t caller) {
+void *heap_allocate(size_t size, size_t alignment, bool zeroed, uintptr_t caller) {
   const struct thread *self = local.thread;
   struct cache *cache = cache_of(self);
   const uint32_t class = class_of_request(size, alignment);
@@ -52,21 +43,10 @@ __attribute__((noinline)) static void *allocate_slowly(size_t size, size_t align
     if (entry) pointer = hand_out(cache, self, entry, size, zeroed);
   } else {
     pointer = (void *)large_take(size, alignment, zeroed);
-    if (pointer) seal(cache, self, (uintptr_t)pointer, block_header((uintptr_t)pointer));
+    if (pointer) cache_seal(cache, self, (uintptr_t)pointer, block_header((uintptr_t)pointer));
   }
   if (pointer && heap_options()) heap_check_allocated((uintptr_t)pointer, size, caller);
   return pointer;
-}
-
-void *heap_allocate(size_t size, size_t alignment, bool zeroed, uintptr_t caller) {
-  const struct thread *self = local.thread;
-  struct cache *cache = own_cache;
-  if (likely(cache && size <= TINY_LIMIT && alignment == GRAIN && !cache->watched &&
-             !handover_may_be_due(cache, self))) {
-    struct bin *bin = &cache->bins[class_of_size(size)];
-    if (likely(!bin_is_empty(bin))) return hand_out(cache, self, bin_pop(bin), size, zeroed);
-  }
-  return allocate_slowly(size, alignment, zeroed, caller);
 }
 
 void heap_recycle(struct cache *cache, uintptr_t block, struct header *header) {
@@ -83,6 +63,9 @@ void heap_recycle(struct cache *cache, uintptr_t block, struct header *header) {
 
 /* Aborts unless the pointer is a block in use. */
 static struct header *header_in_use(uintptr_t block, uintptr_t caller) {
+  if (likely(is_small(block) && !heap_options() &&
+             block_state(block, small_header(block)) == BLOCK_USED))
+    return small_header(block);
   const bool plausible = block % GRAIN == 0 && (is_small(block) ? unit_at(block - HEADER_BYTES) != 0
                                                                 : block_at(block) == block);
   struct header *header = plausible ? block_header(block) : NULL;
@@ -101,7 +84,8 @@ static void offer_turn(const struct cache *cache, uintptr_t block, uintptr_t cal
     serial_offer();
 }
 
-__attribute__((noinline)) static void free_slowly(uintptr_t block, uintptr_t caller) {
+void heap_free(void *pointer, uintptr_t caller) {
+  const uintptr_t block = (uintptr_t)pointer;
   const struct thread *self = local.thread;
   struct cache *cache = self ? cache_of(self) : NULL;
   if (serial_is_on() && heap.has_threads) offer_turn(cache, block, caller);
@@ -117,24 +101,6 @@ __attribute__((noinline)) static void free_slowly(uintptr_t block, uintptr_t cal
   } else {
     heap_recycle(cache, block, header);
   }
-}
-
-void heap_free(void *pointer, uintptr_t caller) {
-  const uintptr_t block = (uintptr_t)pointer;
-  const uint32_t class = class_of_address(block);
-  const struct thread *self = local.thread;
-  struct cache *cache = own_cache;
-  if (likely(self && cache && class < TINY_CLASSES && !cache->watched)) {
-    struct header *header = small_header(block);
-    struct bin *bin = &cache->bins[class];
-    if (likely(header->seal == block_seal(block, BLOCK_USED) && !bin_is_full(bin) &&
-               !handover_may_be_wanted(cache, self, header))) {
-      header->seal = block_seal(block, BLOCK_FREE);
-      bin_push(bin, block);
-      return;
-    }
-  }
-  free_slowly(block, caller);
 }
 
 size_t heap_usable_size(const void *pointer) {
@@ -168,11 +134,11 @@ void *heap_reallocate(void *pointer, size_t size, uintptr_t caller) {
 }
 
 void heap_share(void) {
-  if (own_cache) own_cache->first_private = own_cache->stamp;
+  if (own_caches.any) own_caches.any->first_private = own_caches.any->stamp;
 }
 
 void heap_leave(void) {
-  if (!own_cache) return;
-  handover_close(own_cache);
-  cache_close(own_cache);
+  if (!own_caches.any) return;
+  handover_close(own_caches.any);
+  cache_close(own_caches.any);
 }
