@@ -92,6 +92,7 @@ struct serial_result {
   uint64_t digest;                    /* of the threads and kinds of all events, in order */
   uint64_t now;                       /* virtual nanoseconds since the start */
   bool exclusion;                     /* too many threads were in a critical section */
+  bool instrumented;                  /* it has code that was built with rrcc */
   bool irregular; /* real time had a say, so the same plan may give another run */
 };
 
@@ -132,7 +133,7 @@ struct moment {
   uint32_t thread, turn;
   uint32_t waits_for; /* a thread's number plus one, or 0 */
   uint32_t shape;     /* of a wrapped variable, whose first bytes are in `content`; else 0 */
-  bool blocked, gives_way;
+  bool blocked, gives_way, sleeps;
   uint64_t step, address, content;
   uint64_t wait; /* the nanoseconds that it would wait at most, or 0 */
   struct event event;

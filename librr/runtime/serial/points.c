@@ -12,12 +12,19 @@ static bool is_replay(void) {
   return runtime.mode & MODE_FOLLOW;
 }
 
+static bool never(const struct step *step) {
+  (void)step;
+  return false;
+}
+
 static void stand_at(struct runner *runner, enum point point, const struct step *step) {
   runner->point = point;
   runner->step = step;
+  runner->sleeps = step && step->is_ready == never;
   runner->kind = point == POINT_EVENT ? step->kind : EVENT_NONE;
   runner->access = event_info(runner->kind)->access;
   runner->object = step ? step->object : NULL;
+  runner->subject = step ? step_subject(step) : NULL;
   runner->deadline = step && step->is_ready ? virtual_deadline(step->deadline) : NEVER;
 }
 
@@ -81,7 +88,7 @@ static void offer(struct thread *self, enum point point, bool wanted, const void
     return;
   }
   stand_at(runner, point, NULL);
-  runner->object = object;
+  runner->object = runner->subject = object;
   runner->access = access;
   if (stops) {
     pass_quietly(self);
@@ -204,11 +211,6 @@ enum outcome serial_wait(const struct step *step) {
   return self->runner.outcome;
 }
 
-static bool never(const struct step *step) {
-  (void)step;
-  return false;
-}
-
 void serial_sleep(const struct deadline *deadline) {
   serial_wait(&(struct step){.is_ready = never, .deadline = deadline});
 }
@@ -266,6 +268,7 @@ void serial_access(const void *address, enum access access, uintptr_t code, bool
   if (!serial_is_on() || self->runner.is_arriving || self->runner.in_step) return;
   if (!reach_quiet_point(self)) return;
   self->runner.code = code;
+  serial_channel()->result.instrumented = true;
   if (unlikely(polling_note_access(&self->runner, address, access))) {
     give_way(self);
   } else {

@@ -41,10 +41,12 @@ struct runner {
   _Alignas(16) uint8_t notes[128]; /* the strategy's own; zero at first */
 
   /* The rest is the scheduler's. */
-  uintptr_t stack; /* the program's frames lie below this */
+  const void *subject; /* what the program calls `object` */
+  uintptr_t stack;     /* the program's frames lie below this */
   enum outcome outcome, interruption;
   struct event event; /* the step in progress, once it is settled */
   enum event_kind last_kind;
+  bool sleeps; /* only time ends its wait */
   bool has_turn, is_waiting, must_give_way;
   bool is_arriving, in_step; /* in a step that is a point: before it is settled, and after */
   uint64_t quiet_points;     /* since its last numbered event or turn: how a trace names a point */

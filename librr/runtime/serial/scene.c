@@ -92,7 +92,7 @@ enum state runner_describe(const struct runner *runner) {
   const bool waits = runner->standing == STANDING_BLOCKED || runner->standing == STANDING_TIMED;
   slot->attempt = (struct attempt){
       {.kind = runner->kind, .object = is_event ? object_number(runner->object) : 0},
-      is_event && runner->step ? (uintptr_t)step_subject(runner->step) : 0};
+      is_event ? (uintptr_t)runner->subject : 0};
   slot->waits_for = runner_blocker(runner);
   return waits ? STATE_BLOCKED : STATE_HALTED;
 }

@@ -136,7 +136,7 @@ static bool must_wait_in_real_time(const struct outlook *outlook) {
   const uint64_t now = real_time(CLOCK_MONOTONIC);
   if (!state.paced_at) state.paced_at = now;
   const uint64_t waited = now - state.paced_at;
-  const bool sleeps = outlook->timer->point == POINT_WAIT && !outlook->timer->step->flags;
+  const bool sleeps = outlook->timer->sleeps;
   if (serial_channel()->plan.searching && waited >= (sleeps ? SLEEP_GRACE : TIMEOUT_GRACE))
     return false;
   return waited < outlook->timer->deadline - virtual_now();

@@ -89,13 +89,18 @@ void turns_narrate(const struct runner *self, enum moment_type type) {
       .waits_for = type == MOMENT_STOPPED ? runner_blocker(self) : 0,
       .blocked = self->standing != STANDING_READY,
       .gives_way = self->gives_way,
+      .sleeps = self->sleeps,
       .step = serial->result.steps,
-      .address = (uintptr_t)self->object,
+      .address = (uintptr_t)self->subject,
       .wait = self->deadline == NEVER || self->deadline < self->waits_since
                   ? 0
                   : self->deadline - self->waits_since,
       .event = happened ? self->event : (struct event){.kind = self->kind, .access = self->access}};
   if (!happened && type == MOMENT_DONE) moment->event.outcome = self->outcome;
+  if (!happened && self->point == POINT_EVENT) {
+    moment->event.object = object_number(self->object);
+    moment->event.value = self->step->value;
+  }
   const enum event_kind kind = self->kind;
   if (happened && self->object &&
       (kind == EVENT_READ || kind == EVENT_WRITE || kind == EVENT_ATTEMPT))

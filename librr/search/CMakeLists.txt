@@ -1,0 +1,1 @@
+librr_internal_library(search librr_launch librr_analysis)
