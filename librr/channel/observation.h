@@ -45,6 +45,7 @@ struct observation {
     struct {
       struct touch access;
       struct touch earlier; /* its size is not known */
+      uint32_t stack_owner; /* the thread, plus one, on whose stack the memory is; or 0 */
     };
   };
 };

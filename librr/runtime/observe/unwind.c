@@ -35,13 +35,13 @@ static const struct frame_rule *rule_at(uintptr_t instruction) {
 
 /* A program with a bug may have overwritten a saved frame pointer, so nothing is read from beyond
  * the stack. glibc puts a thread's descriptor at the top of its stack. */
-static uintptr_t top_of_stack(uintptr_t sp) {
+uintptr_t unwind_top_of_stack(uintptr_t sp) {
   const uintptr_t thread = (uintptr_t)pthread_self();
   return sp < thread ? thread : (uintptr_t)main_stack_top;
 }
 
 static bool load(uintptr_t address, uintptr_t sp, uintptr_t *value) {
-  if (address < sp || address >= top_of_stack(sp) || address % sizeof *value) return false;
+  if (address < sp || address >= unwind_top_of_stack(sp) || address % sizeof *value) return false;
   *value = *(const uintptr_t *)address;
   return true;
 }
@@ -71,7 +71,7 @@ __attribute__((noinline)) uint32_t unwind_stack(uint64_t *frames, uint32_t capac
   /* Asking for its address gives this function a frame record, which starts with its caller's. */
   const uintptr_t *record = __builtin_frame_address(0);
   struct unwound registers = {(uintptr_t)__builtin_return_address(0),
-                                (uintptr_t)__builtin_dwarf_cfa(), record[0]};
+                              (uintptr_t)__builtin_dwarf_cfa(), record[0]};
   uint32_t count = 0, steps = 0;
   do {
     registers.pc &= (UINT64_C(1) << ADDRESS_BITS) - 1; /* the rest may be a signature */

@@ -8,4 +8,7 @@
 /* Stores this thread's return addresses, innermost first and without the runtime's own. */
 uint32_t unwind_stack(uint64_t *frames, uint32_t capacity);
 
+/* The end of this thread's stack, given an address in it. */
+uintptr_t unwind_top_of_stack(uintptr_t sp);
+
 #endif

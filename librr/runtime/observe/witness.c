@@ -3,9 +3,11 @@
 #include <string.h>
 
 #include "runtime/observe/arena.h"
-#include "runtime/observe/outbox.h"
+#include "runtime/observe/unwind.h"
 
 __thread struct witness *witness;
+
+static struct witness **by_slot;
 
 /* The thread's first choice in a space, or whatever follows where that would be. */
 static const struct choice *first_choice(uint32_t thread, enum choice_space space) {
@@ -20,11 +22,14 @@ static const struct choice *first_choice(uint32_t thread, enum choice_space spac
 }
 
 struct witness *witness_start(const struct thread *thread) {
-  static struct witness **by_slot;
   const size_t slot = (size_t)(thread->slot - runtime.channel->slots);
   struct witness **witnesses = ARENA_TABLE(&by_slot, CHANNEL_MAX_SLOTS);
   struct witness *self = ARENA_TABLE(&witnesses[slot], 1);
+  const uintptr_t top = unwind_top_of_stack((uintptr_t)__builtin_dwarf_cfa());
   *self = (struct witness){.view = self->view,
+                           .thread = thread->number,
+                           .stack_top = top,
+                           .deepest = top,
                            .choices = {first_choice(thread->number, CHOICE_EVENTS),
                                        first_choice(thread->number, CHOICE_ACCESSES)}};
   if (observer_area->wishes & WISH_RACES) {
@@ -32,6 +37,24 @@ struct witness *witness_start(const struct thread *thread) {
     self->checks = self->view.lane != NO_LANE;
   }
   return witness = self;
+}
+
+/* A long jump down is to another stack: a signal handler's, or a coroutine's. */
+void witness_note_depth(struct witness *self, uintptr_t depth) {
+  enum { LARGEST_FRAME = 8 << 20 };
+  if (self->deepest - depth < LARGEST_FRAME) store_relaxed(&self->deepest, depth);
+}
+
+/* A stack is used again, so of several owners the youngest is the right one. */
+uint32_t witness_stack_owner(uintptr_t address) {
+  uint32_t owner = 0;
+  for (uint32_t slot = 0; slot < load_acquire(&runtime.channel->slots_used); slot++) {
+    const struct witness *other = load_acquire(&by_slot[slot]);
+    if (other && load_relaxed(&other->deepest) <= address && address < other->stack_top &&
+        other->thread >= owner)
+      owner = other->thread + 1;
+  }
+  return owner;
 }
 
 bool witness_is_chosen(struct witness *self, enum choice_space space, uint64_t number) {

@@ -11,6 +11,8 @@ struct witness {
   int32_t ignores;         /* the depth of regions in which they do not */
   uint64_t accesses, size; /* how many it has made, and how large the latest was */
   struct view view;
+  uint32_t thread;
+  uintptr_t stack_top, deepest; /* the part of its stack that it is known to have used */
 
   /* By enum choice_space: the first range that is not over, and where it starts. */
   const struct choice *choices[2];
@@ -25,6 +27,7 @@ struct witness {
 extern HIDDEN __thread struct witness *witness;
 
 struct witness *witness_start(const struct thread *thread);
+void witness_note_depth(struct witness *self, uintptr_t depth);
 
 /* NULL if what this thread does now is not observed. Otherwise witness_leave must follow. */
 static inline struct witness *witness_enter(void) {
@@ -32,6 +35,8 @@ static inline struct witness *witness_enter(void) {
   struct witness *self = likely(witness) ? witness : witness_start(local.thread);
   if (unlikely(self->busy)) return NULL;
   self->busy = true;
+  const uintptr_t here = (uintptr_t)__builtin_dwarf_cfa();
+  if (unlikely(here < self->deepest)) witness_note_depth(self, here);
   __atomic_signal_fence(__ATOMIC_SEQ_CST);
   return self;
 }
@@ -46,6 +51,9 @@ bool witness_is_chosen(struct witness *self, enum choice_space space, uint64_t n
 
 bool witness_watches_variable(uintptr_t address, size_t size);
 bool witness_watches_block(uintptr_t block, size_t size);
+
+/* The thread, plus one, on whose stack the address is; or 0. */
+uint32_t witness_stack_owner(uintptr_t address);
 
 /* Of something that is no event. */
 struct observation witness_observation(enum observed what, uintptr_t address);
