@@ -98,6 +98,10 @@ enum builtin {
   BUILTIN_TURN = 1,
   BUILTIN_FIRST_HEAP = 2,
   BUILTIN_FIRST_OUTPUT = 128,
+  BUILTIN_KEYS = 252,
+  BUILTIN_SIGNALS = 253,
+  BUILTIN_SHARED_SEMAPHORES = 254,
+  BUILTIN_ONCES = 255,
 };
 struct object *object_builtin(uint32_t number);
 

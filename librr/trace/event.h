@@ -32,14 +32,14 @@ enum access { ACCESS_NONE, ACCESS_READ, ACCESS_WRITE };
   X(WAKE, 5, SYNC, WRITE, "wake", "variable") \
   X(ENTER, 6, SYNC, WRITE, "enter", "critical section") /* if too many: how many are inside */ \
   X(LEAVE, 7, SYNC, WRITE, "leave", "critical section") \
-  X(LOCK, 8, SYNC, WRITE, "lock", "mutex") \
+  X(LOCK, 8, SYNC, WRITE, "lock", "mutex") /* 1 if it has a deadline, as for the read-write lock */ \
   X(TRY_LOCK, 9, SYNC, WRITE, "trylock", "mutex") \
   X(UNLOCK, 10, SYNC, WRITE, "unlock", "mutex") \
   X(COND_WAIT, 11, SYNC, WRITE, "wait", "condition") \
   X(COND_RETURN, 12, SYNC, WRITE, "wake-up", "condition") \
   X(COND_SIGNAL, 13, SYNC, WRITE, "signal", "condition") /* place in the queue it woke */ \
   X(COND_BROADCAST, 14, SYNC, WRITE, "broadcast", "condition") \
-  X(COND_DESTROY, 15, SYNC, WRITE, "destroy", "condition") \
+  X(COND_DESTROY, 15, HINT, READ, "destroy", "condition") \
   X(THREAD_CREATE, 16, LIFE, NONE, "create", "thread") /* the child; 0 if it failed */ \
   X(THREAD_END, 17, LIFE, WRITE, "end", "thread") \
   X(THREAD_JOIN, 18, LIFE, READ, "join", "thread") /* the thread joined */ \
@@ -69,6 +69,8 @@ enum access { ACCESS_NONE, ACCESS_READ, ACCESS_WRITE };
   X(SIGNAL_AWAIT, 42, LIFE, WRITE, "start to wait for", "signal") \
   X(SIGNAL_TAKE, 43, LIFE, WRITE, "receive", "signal") /* its number */ \
   X(FUTEX_WAIT, 44, HINT, NONE, "wait", "futex") /* the errno */ \
+  X(FUTURE_TIMEOUT, 45, LIFE, READ, "time out on", "future") \
+  X(ONCE_END, 46, LIFE, WRITE, "finish", "once or promise") \
   X(ACCESSES, 56, ENGINE, NONE, "access", "memory") /* these five: see dependency.h */ \
   X(ACCESS_TOTAL, 57, ENGINE, NONE, "access", "memory") \
   X(PEER, 58, ENGINE, NONE, "access", "memory") \
