@@ -8,7 +8,7 @@ install(DIRECTORY include/ DESTINATION include)
 install(FILES README.md DESTINATION share/doc/librr OPTIONAL)
 install(DIRECTORY docs/ DESTINATION share/doc/librr/docs OPTIONAL)
 
-foreach(name IN ITEMS librr)
+foreach(name IN ITEMS librr librr-algorithms)
   configure_file(librr/cmake/${name}.pc.in ${name}.pc @ONLY)
   install(FILES ${PROJECT_BINARY_DIR}/${name}.pc DESTINATION ${LIBRR_LIBDIR}/pkgconfig)
 endforeach()

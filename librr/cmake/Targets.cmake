@@ -30,6 +30,8 @@ function(librr_public_library target name)
                         SOVERSION 1
                         VERSION 1.${PROJECT_VERSION_MINOR}.${PROJECT_VERSION_PATCH}
                         ARCHIVE_OUTPUT_DIRECTORY ${CMAKE_LIBRARY_OUTPUT_DIRECTORY})
+  target_link_options(${target} PRIVATE
+                      "-Wl,--version-script=${CMAKE_CURRENT_FUNCTION_LIST_DIR}/exports.map")
   install(TARGETS ${target} EXPORT librr
           LIBRARY DESTINATION ${LIBRR_LIBDIR} ARCHIVE DESTINATION ${LIBRR_LIBDIR})
 endfunction()
@@ -43,7 +45,7 @@ function(librr_tool name)
   set_target_properties(${name} PROPERTIES INSTALL_RPATH $ORIGIN/${LIBRR_LIBDIR_FROM_BIN})
   add_executable(librr::${name} ALIAS ${name})
   install(TARGETS ${name} EXPORT librr RUNTIME DESTINATION ${LIBRR_BINDIR})
-  if(NOT CMAKE_CROSSCOMPILING)
+  if(NOT CMAKE_CROSSCOMPILING OR CMAKE_CROSSCOMPILING_EMULATOR)
     librr_capture_output(${name} --print-man-page share/man/man1 ${name}.1)
     librr_capture_output(${name} --print-completion share/bash-completion/completions ${name})
   endif()

@@ -5,7 +5,7 @@
 #include <sys/stat.h>
 
 #include "harness/harness.h"
-#include "launch/stack_print.h"
+#include "trace/describe.h"
 
 struct sample {
   const char *source, *inner, *outer;
@@ -34,7 +34,7 @@ static char *printed_stack(const char *module, uint64_t offset) {
   char *text = NULL;
   size_t size = 0;
   FILE *out = open_memstream(&text, &size);
-  stack_print(out, &stack, "  ");
+  describe_stack(out, &stack);
   fclose(out);
   return text;
 }
@@ -43,10 +43,10 @@ static void check_call(const struct sample *sample, char *fields, bool has_dwarf
   const unsigned long offset = strtoul(fields, &fields, 10);
   const long line = strtol(fields, &fields, 10), outer_line = strtol(fields, &fields, 10);
   const char *module = scratch_path("sample"), *file = sample_source(sample);
-  const char *expected = has_dwarf
-                             ? format_text("  #0 %s at %s:%ld\n  #1 %s at %s:%ld\n", sample->inner,
-                                           file, line, sample->outer, file, outer_line)
-                             : format_text("  #0 %s in %s+0x%lx\n", sample->outer, module, offset);
+  const char *expected =
+      has_dwarf ? format_text("    #0 %s at %s:%ld\n    #1 %s at %s:%ld\n", sample->inner, file,
+                              line, sample->outer, file, outer_line)
+                : format_text("    #0 %s in %s+0x%lx\n", sample->outer, module, offset);
   const char *actual = printed_stack(module, offset);
   cr_assert_str_eq(actual, expected, "got\n%sexpected\n%s", actual, expected);
 }
@@ -124,7 +124,7 @@ Test(symbols, what_is_no_binary_gives_a_bare_frame) {
   struct symbols *symbols = symbols_open();
   for (const char *const *name = ARGS("missing", "pipe", "text", "cut", "."); *name; name++) {
     const char *module = scratch_path(*name);
-    cr_assert_str_eq(printed_stack(module, 0x2a), format_text("  #0 %s+0x2a\n", module));
+    cr_assert_str_eq(printed_stack(module, 0x2a), format_text("    #0 ?? in %s+0x2a\n", module));
     cr_assert_null(symbols_name_object(symbols, module, 0x2a));
     cr_assert_not(symbols_has_variable(symbols, module, "turn"));
   }
@@ -132,5 +132,5 @@ Test(symbols, what_is_no_binary_gives_a_bare_frame) {
 }
 
 Test(symbols, a_printed_stack_stays_text) {
-  cr_assert_str_eq(printed_stack("/no\033[2J\nsuch", 1), "  #0 /no\\x1b[2J\\nsuch+0x1\n");
+  cr_assert_str_eq(printed_stack("/no\033[2J\nsuch", 1), "    #0 ?? in /no\\x1b[2J\\nsuch+0x1\n");
 }
