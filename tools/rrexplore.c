@@ -58,6 +58,7 @@ static const struct cli tool = {
         {0, "stall", "S",
          "Let no sleep or timeout longer than S seconds pass while another thread could run.",
          .seconds = &options.longest_stall},
+        {0, "no-shrink", NULL, "Save a failure as it was found.", .flag = &options.keeps_as_found},
         {0, "no-env", NULL, "Store no environment in the trace.",
          .flag = &options.omit_environment},
         {0, "json", NULL, "Print the result as JSON. The program's output then goes to stderr.",

@@ -16,7 +16,7 @@
 enum {
   SERIAL_TURNS = 1 << 20,
   SERIAL_LESSONS = 1 << 14,
-  SERIAL_FACTS = 1 << 17,
+  SERIAL_FACTS = 1 << 16,
   SERIAL_MOMENTS = 1 << 12,
   SERIAL_MOMENT_FRAMES = 32,
 };
@@ -93,6 +93,7 @@ struct serial_result {
   uint64_t now;                       /* virtual nanoseconds since the start */
   bool exclusion;                     /* too many threads were in a critical section */
   bool instrumented;                  /* it has code that was built with rrcc */
+  bool was_watched;                   /* a thread spun or blocked, and the launcher had to notice */
   bool irregular; /* real time had a say, so the same plan may give another run */
 };
 
@@ -143,10 +144,10 @@ struct moment {
 
 /* Only the runs of a search have these. Few of their pages are ever touched. */
 struct serial_tables {
-  struct turn given[SERIAL_TURNS], taken[SERIAL_TURNS];
-  struct lesson lessons[SERIAL_LESSONS];
-  struct moment moments[SERIAL_MOMENTS];
+  struct lesson lessons[SERIAL_LESSONS]; /* these three start in one page table */
   struct knowledge knowledge;
+  struct turn taken[SERIAL_TURNS], given[SERIAL_TURNS];
+  struct moment moments[SERIAL_MOMENTS];
   _Alignas(64) uint8_t memory[]; /* the strategy's own, from run to run */
 };
 
@@ -171,6 +172,7 @@ struct serial_watch {
 /* The fork server is the program, stopped before its own constructors. */
 struct serial_server {
   bool wanted;
+  bool omits_stacks;  /* libunwind would make every fork slower */
   uint32_t ready;     /* set once it serves; never, if the process cannot be forked */
   uint32_t requested; /* a futex: how many runs were asked for */
   uint32_t finished;

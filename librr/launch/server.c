@@ -15,7 +15,13 @@
 #include "launch/symbols.h"
 #include "support/clock.h"
 
-enum { CRASH_FRAMES = 12 };
+enum {
+  CRASH_FRAMES = 12,
+  WARY_RUNS = 32, /* after one that needed watching */
+};
+
+/* Each look takes time from the run, so they are rare unless there is reason for them. */
+#define IDLE_LOOK_INTERVAL (16 * MILLISECOND)
 
 /* The channel as it was when the program stopped to serve. A run starts from a copy of that
  * process, so its channel must be put back to match. */
@@ -35,6 +41,7 @@ struct server {
   uint32_t core;
   struct snapshot snapshot;
   bool is_used;
+  uint32_t wary_runs;
 };
 
 static struct channel *channel_of(const struct server *server) {
@@ -118,6 +125,7 @@ struct server *server_open(const struct server_options *options, struct error *e
   channel->serial.core = server->core + 1;
   channel->serial.memory_size = options->memory;
   channel->serial.server.wanted = true;
+  channel->serial.server.omits_stacks = !options->with_stacks;
   take_snapshot(server);
   return server;
 }
@@ -237,12 +245,14 @@ static bool await_run(struct server *server, struct vigil *vigil) {
     const uint64_t now = clock_now();
     const bool looking = now >= vigil->next_look;
     if (looking) vigil->next_look = now + SERIAL_LOOK_INTERVAL / 2;
-    if (looking && has_died(server)) return false;
+    if ((looking || !vigil->requested) && has_died(server)) return false;
     if (looking && vigil->requested && !served->child && channel->fault) return false;
     pump(server, false);
     look(server, vigil, now);
     store_ordered(&channel->launcher_sleeps, 1);
-    futex_wait_for(&channel->bell, bell, SERIAL_LOOK_INTERVAL);
+    const bool wary = server->wary_runs || !vigil->requested || channel->serial.watch.stuck ||
+                      (vigil->watcher.since && now - vigil->watcher.since >= IDLE_LOOK_INTERVAL);
+    futex_wait_for(&channel->bell, bell, wary ? SERIAL_LOOK_INTERVAL : IDLE_LOOK_INTERVAL);
     store_relaxed(&channel->launcher_sleeps, 0);
   }
 }
@@ -298,6 +308,8 @@ bool server_run(struct server *server, const struct serial_plan *plan,
   const bool serves = await_run(server, &vigil);
   const int status = serves ? channel->serial.server.status : end_process(server);
   pump(server, true);
+  server->wary_runs =
+      channel->serial.result.was_watched ? WARY_RUNS : server->wary_runs - !!server->wary_runs;
   *run = (struct served){.plan = *plan,
                          .ending = ending_of(channel, &vigil, status),
                          .result = channel->serial.result,

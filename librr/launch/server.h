@@ -14,6 +14,7 @@ struct server_options {
   struct command command;
   const char *input; /* a file that every run reads from `input_start`, or NULL */
   off_t input_start;
+  bool with_stacks;  /* for stories, and to tell crashes apart */
   uint32_t job;      /* picks the core */
   uint64_t memory;   /* bytes for the strategy */
   double timeout;    /* for one run, in seconds */

@@ -40,8 +40,7 @@ static bool examine(struct exploration *exploration, struct server *server, stru
   struct search *search = &exploration->search;
   const struct finding *finding = &search->finding;
   const bool is_slow = finding->run.ending.kind == ENDING_TIMEOUT && !finding->step_limit;
-  server_set_limits(server, search->timeout, 0);
-  if (!finding->has_cycle && !is_slow && !search->interrupted) {
+  if (!finding->has_cycle && !is_slow && !search->interrupted && !search->options->keeps_as_found) {
     search_show_phase(search, "found a failure; shrinking it");
     if (!shrink_finding(search, server, error)) return false;
     if (!search->passes && !finding->run.result.preemptions &&
@@ -63,7 +62,7 @@ static bool follow_up(struct exploration *exploration, struct error *error) {
   exploration->first_preemptions = original.run.result.preemptions;
   exploration->found_by = original.run.plan.strategy;
 
-  struct server *server = search_open_server(search, 0, 0, error);
+  struct server *server = search_open_examiner(search, error);
   bool done = server && examine(exploration, server, error);
   server_close(server);
   const uint64_t told = search->finding.run.result.digest;

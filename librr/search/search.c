@@ -59,18 +59,26 @@ uint64_t search_deadline(const struct search *search) {
   return seconds > 0 ? search->started + (uint64_t)(seconds * SECOND) : 0;
 }
 
-struct server *search_open_server(const struct search *search, uint32_t job, uint64_t memory,
+static struct server *open_server(const struct search *search, struct server_options options,
                                   struct error *error) {
-  const struct server_options options = {.command = search->options->command,
-                                         .input = search->input,
-                                         .input_start = search->capture.input_start,
-                                         .job = job,
-                                         .memory = memory,
-                                         .timeout = search->timeout,
-                                         .deadline = search_deadline(search)};
+  options.command = search->options->command;
+  options.input = search->input;
+  options.input_start = search->capture.input_start;
+  options.timeout = search->timeout;
   struct server *server = server_open(&options, error);
   if (server) knowledge_copy(&server_tables(server)->knowledge, search->knowledge);
   return server;
+}
+
+struct server *search_open_server(const struct search *search, uint32_t job, uint64_t memory,
+                                  struct error *error) {
+  const uint64_t deadline = search_deadline(search);
+  return open_server(
+      search, (struct server_options){.job = job, .memory = memory, .deadline = deadline}, error);
+}
+
+struct server *search_open_examiner(const struct search *search, struct error *error) {
+  return open_server(search, (struct server_options){.with_stacks = true}, error);
 }
 
 const char *verdict_word(enum verdict verdict) {

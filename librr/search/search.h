@@ -30,8 +30,9 @@ struct search_options {
   const char *output;  /* the trace of a find */
   bool rename_earlier; /* keep a trace that already has that name */
   bool omit_environment;
-  const char *graph; /* or NULL */
-  const char *tool;  /* the name before each message */
+  bool keeps_as_found; /* no shrinking */
+  const char *graph;   /* or NULL */
+  const char *tool;    /* the name before each message */
   FILE *messages;
 };
 
@@ -80,6 +81,9 @@ void search_close(struct search *search);
 /* A server for this search's program, with `memory` zeroed bytes for the strategy. */
 struct server *search_open_server(const struct search *search, uint32_t job, uint64_t memory,
                                   struct error *error);
+
+/* One for looking into a find: it takes stacks, and the search's time does not bind it. */
+struct server *search_open_examiner(const struct search *search, struct error *error);
 
 enum verdict search_judge(const struct search *search, const struct served *run);
 

@@ -14,13 +14,17 @@
 
 enum {
   MOST_TRIALS = 6000,
-  RANDOM_EDITS = 200, /* since the last gain */
-  FRESH_RUNS = 300,
-  FRESH_FINDS = 4,
+  RANDOM_EDITS = 60, /* these three are for each preemption that is left */
+  FRESH_RUNS = 40,
+  FRESH_FINDS = 1,
+  MOST_EFFORT = 8,
   REPEATS = 3,
 };
 
-#define TIME_LIMIT (15 * SECOND) /* for a program whose runs are slow */
+/* For a program whose runs are slow. */
+#define TIME_LIMIT (15 * SECOND)
+#define POLISHING_TIME (4 * SECOND)
+
 #define FOR_EVER UINT64_MAX
 
 struct candidate {
@@ -209,6 +213,11 @@ static void copy_candidate(struct candidate *to, const struct candidate *from) {
   schedule_copy(&to->schedule, &from->schedule);
 }
 
+static uint32_t effort(const struct shrinker *shrinker) {
+  const uint32_t left = shrinker->best.run.result.preemptions;
+  return left < MOST_EFFORT ? left : MOST_EFFORT;
+}
+
 static bool is_minimal(const struct shrinker *shrinker) {
   return !shrinker->best.run.result.preemptions || is_spent(shrinker);
 }
@@ -216,7 +225,8 @@ static bool is_minimal(const struct shrinker *shrinker) {
 /* Walks among the schedules that have as many preemptions, to one from which a step leads down. */
 static void wander(struct shrinker *shrinker, struct candidate *walker) {
   copy_candidate(walker, &shrinker->best);
-  for (uint32_t edits = 0; edits < RANDOM_EDITS && !is_minimal(shrinker); edits++) {
+  for (uint32_t edits = 0; edits < RANDOM_EDITS * effort(shrinker) && !is_minimal(shrinker);
+       edits++) {
     start_trial(shrinker, walker);
     for (uint64_t more = 1 + draw_below(shrinker, 3); more; more--) edit_at_random(shrinker);
     if (!try_trial(shrinker, walker, true) ||
@@ -231,7 +241,9 @@ static void wander(struct shrinker *shrinker, struct candidate *walker) {
 /* The same failure may be reached in quite another way. */
 static void start_afresh(struct shrinker *shrinker, struct candidate *other) {
   for (uint32_t runs = 0, finds = 0;
-       runs < FRESH_RUNS && finds < FRESH_FINDS && !is_minimal(shrinker); runs++) {
+       runs < FRESH_RUNS * effort(shrinker) && finds < FRESH_FINDS * effort(shrinker) &&
+       !is_minimal(shrinker);
+       runs++) {
     const struct serial_plan drawn = sample_plan(shrinker->search, (UINT64_C(1) << 32) + runs);
     struct serial_plan plan = shrinker->plan;
     plan.strategy = strategy_name(drawn.strategy) ? drawn.strategy : STRATEGY_PCT;
@@ -283,6 +295,8 @@ bool shrink_finding(struct search *search, struct server *server, struct error *
   struct candidate other = {0};
   if (repeat_original(&shrinker)) {
     descend(&shrinker, &shrinker.best);
+    if (clock_now() + POLISHING_TIME < shrinker.deadline)
+      shrinker.deadline = clock_now() + POLISHING_TIME;
     start_afresh(&shrinker, &other);
     wander(&shrinker, &other);
     if (still_does_not_end(&shrinker)) {

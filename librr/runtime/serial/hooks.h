@@ -9,6 +9,11 @@
  * for each run. The caller is muted. */
 void serial_start(void);
 
+/* Nobody reads the names of a run that is only one of many. This one holds in any mode. */
+static inline bool serial_omits_names(void) {
+  return runtime.channel->serial.server.wanted && !runtime.channel->serial.plan.narrated;
+}
+
 /* A thread's life. Its creator announces it before letting it go, and may lose the turn after. */
 void serial_announce(struct thread *child, uintptr_t routine);
 void serial_after_creation(void);

@@ -3,6 +3,7 @@
 
 #include "runtime/serial/events.h"
 #include "runtime/serial/hooks.h"
+#include "runtime/serial/knowledge.h"
 #include "runtime/serial/polling.h"
 #include "runtime/serial/probe.h"
 #include "runtime/serial/scheduler.h"
@@ -76,6 +77,7 @@ void serial_enter(struct thread *self) {
     runner->stack = probe_main_stack();
     if (runtime.channel->images == 1) settle_on_a_core();
     runtime.cores = 1;
+    knowledge_note_modules();
     prepare(self, 0);
     if (!is_replay()) scheduler_add(NULL, runner);
   }

@@ -284,6 +284,7 @@ void serial_after_creation(void) {
 
 void points_pass_spin(struct thread *self, uint64_t pause) {
   self->runner.must_give_way = true;
+  serial_channel()->result.was_watched = true;
   stand_at(&self->runner, POINT_SPIN, NULL);
   scheduler_pass(self, pause);
 }

@@ -8,6 +8,7 @@
 #include "runtime/real.h"
 #include "runtime/serial/clock.h"
 #include "runtime/serial/events.h"
+#include "runtime/serial/knowledge.h"
 #include "runtime/serial/points.h"
 #include "runtime/serial/polling.h"
 #include "runtime/serial/serial.h"
@@ -151,19 +152,15 @@ static enum pause_cause cause_to_stop(const struct runner *runner, uintptr_t cod
   return is_short ? PAUSE_IN_LOOP : PAUSE_ANYWHERE;
 }
 
-static bool is_runtime_code(uintptr_t code) {
-  struct dl_find_object ours;
-  _dl_find_object((void *)&runtime, &ours);
-  return (uintptr_t)ours.dlfo_map_start <= code && code < (uintptr_t)ours.dlfo_map_end;
-}
-
 static void handle(int signal, siginfo_t *info, void *context) {
   (void)signal;
   struct thread *self = local.thread;
   const uintptr_t code = context_pc(context);
   if (!serial_is_on() || info->si_pid != runtime.channel->launcher) return;
   struct runner *runner = &self->runner;
-  if (!runner->has_turn || runner->is_arriving || runner->in_step || is_runtime_code(code)) return;
+  if (!runner->has_turn || runner->is_arriving || runner->in_step ||
+      knowledge_is_runtime_code(code))
+    return;
   const bool spins = repeats(runner, context);
   if (runtime.mode & MODE_FOLLOW) {
     if (pause_awaits_probe(self) && is_due_in_replay(self, spins, code)) replay_switch(self);

@@ -6,6 +6,7 @@
 #include "runtime/serial/clock.h"
 #include "runtime/serial/events.h"
 #include "runtime/serial/polling.h"
+#include "runtime/serial/roster.h"
 #include "runtime/serial/scene.h"
 #include "runtime/serial/turns.h"
 #include "runtime/sleep.h"
@@ -34,7 +35,8 @@ static struct {
   enum halt halt;
 } state;
 
-static struct runner *runners[CHANNEL_MAX_SLOTS];
+static struct roster roster;
+static struct runner **runners;
 
 static void unlock(void) {
   struct runner *sleeper = state.to_wake;
@@ -65,7 +67,7 @@ void scheduler_begin(void) {
 
 void scheduler_add(struct runner *parent, struct runner *runner) {
   lock_acquire(&state.lock);
-  state.scene.runners = runners;
+  state.scene.runners = runners = roster_with_room(&roster, state.scene.count + 1);
   runners[state.scene.count++] = runner; /* numbers only grow, so they stay in order */
   runner->last_ran = ++state.picks;
   scheduler_stamp();
@@ -218,7 +220,7 @@ static void seize_if_asked(void) {
   state.holder->standing = STANDING_AWAY;
   store_relaxed(&state.holder->has_turn, false);
   state.holder = NULL;
-  state.seized = serial->result.irregular = true;
+  state.seized = serial->result.irregular = serial->result.was_watched = true;
   polling_note_change();
 }
 

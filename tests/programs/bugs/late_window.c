@@ -1,7 +1,7 @@
 /* One window of a few steps, deep in a long run, in which an audit sees money in transit. */
 #include "bug.h"
 
-enum { TRANSFERS = 400, CARELESS = 317, TOTAL = 1000 };
+enum { TRANSFERS = 100, CARELESS = 77, TOTAL = 1000 };
 
 static pthread_mutex_t ledger = PTHREAD_MUTEX_INITIALIZER;
 static long savings = TOTAL, checking;

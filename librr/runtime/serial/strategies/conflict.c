@@ -14,7 +14,9 @@ static struct hold {
   uint64_t passes;    /* how many threads go by before one is held */
   uint64_t catches;   /* how many are held after that */
   uint64_t awaited;   /* how often `second` must happen */
-  bool pounces;       /* a thread that is let go runs at once */
+  bool has_caught;
+  bool meets;   /* until then, threads wait at `second` too, so as not to pass it too soon */
+  bool pounces; /* a thread that is let go runs at once */
 } holds[MOST_HOLDS];
 
 static uint32_t hold_count;
@@ -33,14 +35,17 @@ static void draw_hold(struct hold *hold) {
     hold->clash = (struct clash){history_draw_action(), one_in(2) ? history_draw_action() : 0};
   hold->passes = draw_occurrence(hold->clash.first);
   hold->catches = one_in(2) ? UINT64_MAX : 1;
+  if (hold->catches > 1 && !one_in(4)) hold->passes = 0; /* a crowd hides a bug if one gets by */
   hold->awaited = 1 + draw_occurrence(hold->clash.second);
   hold->pounces = !one_in(3);
+  hold->meets = hold->clash.first != hold->clash.second && !one_in(3);
 }
 
 static void begin(const struct serial_plan *plan) {
   static const uint8_t counts[] = {1, 1, 1, 2, 2, 2, 3, MOST_HOLDS};
   sampling_begin(plan);
-  shuffles = one_in(3);
+  sampling_stop_everywhere();
+  shuffles = one_in(4);
   hold_count = counts[draw_below(sizeof counts)];
   for (uint32_t i = 0; i < hold_count; i++) draw_hold(&holds[i]);
 }
@@ -53,6 +58,7 @@ static void catch_if_due(struct runner *runner) {
       hold->passes--;
     } else {
       hold->catches--;
+      hold->has_caught = true;
       traits->hold = hold;
     }
   }
@@ -72,11 +78,17 @@ static void arrived(struct runner *self) {
   catch_if_due(self);
 }
 
+static bool is_held(const struct traits *traits) {
+  for (const struct hold *hold = holds; hold < holds + hold_count; hold++)
+    if (hold->meets && !hold->has_caught && hold->clash.second == traits->action) return true;
+  return traits->hold;
+}
+
 static struct runner *among(const struct field *field) {
   struct runner *picked = NULL;
   for (uint32_t i = 0; i < field->count; i++) {
     const struct traits *traits = traits_of(field->runners[i]);
-    if (!traits->hold && (!picked || traits->priority > traits_of(picked)->priority))
+    if (!is_held(traits) && (!picked || traits->priority > traits_of(picked)->priority))
       picked = field->runners[i];
   }
   return picked ? picked : field->runners[draw_below(field->count)];

@@ -1,7 +1,6 @@
 #include "runtime/serial/strategies/history.h"
 
-#include <dlfcn.h>
-
+#include "runtime/serial/knowledge.h"
 #include "runtime/serial/scheduler.h"
 #include "runtime/serial/serial.h"
 
@@ -12,6 +11,7 @@ enum topic {
   TOPIC_DRAWN,
   TOPIC_DEEDS,
   TOPIC_STEPS,
+  TOPIC_FEWEST_STEPS, /* inverted */
   TOPIC_CHILDREN,
   TOPIC_SUM,
   TOPIC_COUNT,
@@ -20,13 +20,19 @@ enum topic {
 enum {
   TOPIC_SHIFT = 2 * ACTION_BITS,
   CALLERS = 4,
-  RECENT = 128, /* the tables below forget, which only loses a lesson or repeats one */
+  RECENT = 64, /* the tables below forget, which only loses a lesson or repeats one */
   SEEN_OFTEN = 8,
   CONTESTANTS = 3,
+  MINOR_PENALTY = 4,
   CELLS_SEARCHED = 4096,
 };
 
 #define ACTION_MASK ((UINT32_C(1) << ACTION_BITS) - 1)
+#define MINOR_ACTION (UINT32_C(1) << (ACTION_BITS - 1)) /* it only follows, so is seldom drawn */
+
+static uint32_t action_of(uint64_t site, uint64_t what, bool minor) {
+  return ((uint32_t)scramble(site, what) & (MINOR_ACTION - 1)) | (minor ? MINOR_ACTION : 0);
+}
 
 static struct {
   const void *object;
@@ -53,11 +59,13 @@ static void learn_most(uint64_t about, uint64_t value) {
 void history_recall_thread(struct runner *parent, struct runner *child) {
   struct traits *traits = traits_of(child);
   if (parent) traits->lineage = scramble(traits_of(parent)->lineage, ++traits_of(parent)->children);
-  traits->breed =
-      scramble(serial_place(child->routine), serial_recall(key(TOPIC_DEEDS, traits->lineage)));
+  traits->breed = scramble(parent ? serial_place(child->routine) : 0,
+                           serial_recall(key(TOPIC_DEEDS, traits->lineage)));
   traits->expected_steps = serial_recall(key(TOPIC_STEPS, traits->lineage));
+  const uint64_t fewest = serial_recall(key(TOPIC_FEWEST_STEPS, traits->lineage));
+  traits->fewest_steps = fewest ? ~fewest : 0;
   traits->expected_children = (uint32_t)serial_recall(key(TOPIC_CHILDREN, traits->lineage));
-  traits->action = (uint32_t)scramble(traits->breed, POINT_START) & ACTION_MASK;
+  traits->action = action_of(serial_place(child->routine), POINT_START, false);
 }
 
 void history_learn_thread(struct runner *runner) {
@@ -65,6 +73,7 @@ void history_learn_thread(struct runner *runner) {
   const uint64_t deeds = key(TOPIC_DEEDS, traits->lineage);
   if (traits->deeds & ~serial_recall(deeds)) serial_learn(deeds, traits->deeds, MERGE_OR);
   learn_most(key(TOPIC_STEPS, traits->lineage), runner->steps);
+  learn_most(key(TOPIC_FEWEST_STEPS, traits->lineage), ~runner->steps);
   learn_most(key(TOPIC_CHILDREN, traits->lineage), traits->children);
 }
 
@@ -77,13 +86,10 @@ struct frame_record {
  * stops at the first record that cannot be one, and the depth of the stack stands in for the rest.
  */
 static uint64_t hash_callers(const struct runner *self) {
-  static struct dl_find_object ours;
-  if (!ours.dlfo_map_end) _dl_find_object((void *)&runtime, &ours);
   const struct frame_record *frame = __builtin_frame_address(0);
   uint64_t hash = 0;
   for (uint32_t callers = 0; callers < CALLERS; frame = frame->outer) {
-    const void *code = (const void *)frame->code;
-    if (code < ours.dlfo_map_start || code >= ours.dlfo_map_end) {
+    if (!knowledge_is_runtime_code(frame->code)) {
       const uint64_t place = serial_place(frame->code);
       if (place == frame->code) break;
       if (!callers++ && self->number) hash = self->stack - (uintptr_t)frame;
@@ -101,7 +107,8 @@ void history_name_action(struct runner *self) {
   if (!serial_tables() || self->point == POINT_SPIN) return;
   const uint64_t site = self->point == POINT_ACCESS ? serial_place(self->code) : hash_callers(self);
   struct traits *traits = traits_of(self);
-  traits->action = (uint32_t)scramble(site, self->point << CHAR_BIT | self->kind) & ACTION_MASK;
+  traits->action =
+      action_of(site, self->point << CHAR_BIT | self->kind, sampling_only_follows(self));
   if (self->point < POINT_AFTER) traits->deeds |= UINT64_C(1) << traits->action % 64;
 }
 
@@ -115,17 +122,11 @@ static void tally(uint32_t action) {
   clashes_learnt[at] = action;
 }
 
-/* The order of a mutex's unlocks is that of its locks. */
-static bool only_follows(const struct runner *runner) {
-  return runner->point == POINT_AFTER || runner->kind == EVENT_UNLOCK ||
-         event_info(runner->kind)->role == ROLE_LIFE;
-}
-
 void history_learn_action(struct runner *runner) {
   if (!serial_tables() || scheduler_thread_count() < 2) return;
   const uint32_t action = traits_of(runner)->action;
   tally(action);
-  if (!runner->object || only_follows(runner)) return;
+  if (!runner->object || runner->point == POINT_AFTER || sampling_only_follows(runner)) return;
   __typeof__(*last_uses) *last = &last_uses[scramble((uintptr_t)runner->object, 0) % RECENT];
   if (last->object == runner->object && last->thread != runner->number &&
       (last->access == ACCESS_WRITE || runner->access == ACCESS_WRITE)) {
@@ -170,8 +171,9 @@ static uint64_t draw_least_known(enum topic topic) {
   for (uint32_t i = 0; i < CONTESTANTS; i++) {
     const uint64_t candidate = draw_key(topic);
     const struct clash clash = clash_of(candidate);
-    const uint64_t known = serial_recall(key(TOPIC_DRAWN, candidate)) +
-                           serial_recall(clash_key(clash.second, clash.first));
+    const uint64_t known = (1 + serial_recall(key(TOPIC_DRAWN, candidate)) +
+                            serial_recall(clash_key(clash.second, clash.first))) *
+                           (candidate & MINOR_ACTION ? MINOR_PENALTY : 1);
     if (known < least) best = candidate, least = known;
   }
   if (best) serial_learn(key(TOPIC_DRAWN, best), 1, MERGE_ADD);

@@ -1,6 +1,7 @@
 #include "runtime/serial/strategies/sampling.h"
 
 #include "runtime/serial/clock.h"
+#include "runtime/serial/roster.h"
 #include "runtime/serial/strategies/history.h"
 
 enum {
@@ -16,6 +17,7 @@ static struct {
   bool lean;           /* no switch where it cannot matter to a program without data races */
   bool creators_first; /* so that all threads are there to choose from */
   bool by_breed;
+  bool trusts_yields;
   uint32_t eagerness;
   uint32_t tolerance; /* how often a thread may give way before the others must run */
   uint64_t breed_seed;
@@ -32,10 +34,15 @@ void sampling_begin(const struct serial_plan *plan) {
   style.lean = one_in(2) && plan->searching;
   style.creators_first = one_in(2);
   style.by_breed = one_in(2);
+  style.trusts_yields = one_in(2);
   style.eagerness = eagerness[draw_below(sizeof eagerness / sizeof *eagerness)];
   if (!plan->searching) style.eagerness = EAGERNESS / 2;
   style.tolerance = (uint32_t)draw_magnitude(LONGEST_POLL);
   style.breed_seed = draw();
+}
+
+void sampling_stop_everywhere(void) {
+  style.lean = false;
 }
 
 void sampling_created(struct runner *parent, struct runner *child) {
@@ -50,12 +57,20 @@ static bool draw_eagerness(const struct runner *runner, const struct traits *tra
   return draw_below(EAGERNESS + 2 * (uint64_t)traits->early_timeouts) < style.eagerness;
 }
 
+/* One that has not yet done twice what it needed in its shortest run is most likely working, and a
+ * bug may need all the others to wait for that. */
+static bool has_polled_enough(const struct runner *runner, struct traits *traits) {
+  if (runner->point == POINT_SPIN) return true;
+  const bool is_tired = runner->polls.quantum == 0;
+  if (runner->steps < 2 * traits->fewest_steps && (is_tired || style.trusts_yields)) return false;
+  return is_tired || ++traits->give_ways >= style.tolerance;
+}
+
 void sampling_arrived(struct runner *self) {
   struct traits *traits = traits_of(self);
   history_name_action(self);
   traits->eager = self->deadline != NEVER && draw_eagerness(self, traits);
-  const bool costly = self->point == POINT_SPIN || (self->gives_way && self->polls.quantum == 0);
-  traits->yields = costly || (self->gives_way && ++traits->give_ways >= style.tolerance);
+  traits->yields = self->gives_way && has_polled_enough(self, traits);
   if (!traits->yields) return;
   traits->give_ways = 0;
   traits->owes = self->last_ran;
@@ -91,16 +106,22 @@ uint64_t sampling_choose(struct runner *self, uint64_t count) {
   return draw_below(count < UINT16_MAX ? count : UINT16_MAX);
 }
 
+bool sampling_only_follows(const struct runner *runner) {
+  const enum event_kind kind = runner->kind;
+  return kind == EVENT_UNLOCK || kind == EVENT_READ_UNLOCK || kind == EVENT_WRITE_UNLOCK ||
+         kind == EVENT_THREAD_END || kind == EVENT_THREAD_JOIN;
+}
+
 static bool is_worth_a_switch(const struct runner *runner) {
   if (!style.lean || runner->point != POINT_EVENT) return true;
   const enum event_role role = event_info(runner->kind)->role;
-  return runner->kind != EVENT_UNLOCK && runner->kind != EVENT_THREAD_END &&
-         runner->kind != EVENT_THREAD_JOIN && role != ROLE_INPUT && role != ROLE_OUTPUT;
+  return !sampling_only_follows(runner) && role != ROLE_INPUT && role != ROLE_OUTPUT;
 }
 
 static bool goes_on(struct runner *current, const struct scene *scene) {
   if (current != scene->natural || current->standing != STANDING_READY || current->gives_way)
     return false;
+  if (traits_of(current)->hold) return false;
   if (!stride) return is_creating(current) || !is_worth_a_switch(current);
   stride--;
   return true;
@@ -129,7 +150,8 @@ static struct runner *gather(const struct scene *scene, struct field *field) {
 
 struct runner *sampling_pick(const struct scene *scene,
                              struct runner *(*among)(const struct field *field)) {
-  static struct runner *runners[CHANNEL_MAX_SLOTS];
+  static struct roster roster;
+  struct runner **runners = roster_with_room(&roster, scene->count);
   struct runner *picked = scene->current;
   last_scene = scene;
   if (!picked || !goes_on(picked, scene)) {

@@ -13,7 +13,7 @@ struct __attribute__((may_alias)) traits {
   uint64_t deeds;   /* a bit for each action of this run, hashed */
   uint32_t action;  /* what it does next: a hash of the place in its code, below 1 << ACTION_BITS */
   uint32_t children, expected_children;
-  uint64_t expected_steps;
+  uint64_t expected_steps, fewest_steps; /* the most and the least of earlier runs */
 
   uint64_t owes; /* it may not run until every ready thread has, since this `last_ran` */
   uint32_t give_ways, early_timeouts;
@@ -53,6 +53,13 @@ struct runner *sampling_pick(const struct scene *scene,
 #define SAMPLING_FUNCTIONS                                                     \
   .did = sampling_did, .ended = sampling_ended, .stops_at = sampling_stops_at, \
   .choose = sampling_choose
+
+/* After sampling_begin: leave no point out in this run. */
+void sampling_stop_everywhere(void);
+
+/* Whether the order of its next step is settled by that of others, as an unlock's is by the locks.
+ * Only a try or a data race can tell. */
+bool sampling_only_follows(const struct runner *runner);
 
 /* Whether this run gives each breed the same chance, however many threads it has. */
 bool sampling_is_by_breed(void);
