@@ -63,10 +63,6 @@ void describe_gaps(FILE *out, uint64_t gaps) {
   }
 }
 
-void describe_arguments(FILE *out, char *const *arguments) {
-  print_shell_command(out, arguments);
-}
-
 void describe_object(FILE *out, const char *name, uint32_t object) {
   if (name) {
     notation_print_name(out, name);

@@ -17,7 +17,6 @@ const char *gap_description(unsigned bit);
 /* These three print a phrase, with no line break. */
 void describe_ending(FILE *out, const struct ending *ending);       /* "killed by SIGSEGV (...)" */
 void describe_gaps(FILE *out, uint64_t gaps);                       /* "child processes, sockets" */
-void describe_arguments(FILE *out, char *const *arguments);         /* quoted as for a shell */
 void describe_object(FILE *out, const char *name, uint32_t object); /* "@7" if `name` is NULL */
 
 /* "lock queue (timed out)", "join thread 2". `name` is that of the event's object, or NULL. */

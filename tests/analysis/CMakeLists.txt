@@ -1,0 +1,1 @@
+add_dependencies(analysis_test rrshow rrdiff rrtrace rrreplay program_peterson)

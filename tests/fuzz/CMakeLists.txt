@@ -1,0 +1,12 @@
+# run.sh builds the programs fuzz_NAME, in a tree of its own. Any other tree only compiles them.
+foreach(name IN ITEMS file records text)
+  if(CMAKE_C_FLAGS MATCHES "fuzzer-no-link")
+    add_executable(fuzz_${name} entry/entry.c targets.c)
+    target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+  else()
+    add_library(fuzz_${name} OBJECT entry/entry.c)
+  endif()
+  target_compile_definitions(fuzz_${name} PRIVATE FUZZ_TARGET=fuzz_${name})
+  target_include_directories(fuzz_${name} PRIVATE ..)
+  target_link_libraries(fuzz_${name} PRIVATE librr_analysis)
+endforeach()

@@ -1,0 +1,7 @@
+add_library(test_sketch STATIC sketch/sketch.c sketch/story.c)
+target_include_directories(test_sketch PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(test_sketch PUBLIC librr_trace)
+foreach(area IN ITEMS trace analysis fuzz)
+  target_link_libraries(${area}_test PRIVATE test_sketch)
+endforeach()
+add_dependencies(trace_test rrshow rrdiff)
