@@ -14,7 +14,6 @@ enum { RR_WRITER_ = 1, RR_READER_ = 2, RR_SPINS_ = 64, RR_YIELDS_ = 128 };
 struct rr_links_ {
   const rr_object *object[RR_LINKS_];
   uint64_t version[RR_LINKS_];
-  unsigned next;
 };
 
 #ifdef __cplusplus
@@ -87,21 +86,35 @@ static inline void rr_wake(rr_object *object) {
   if (sleepers) rr_syscall_(SYS_futex, &object->rr_wakes, FUTEX_WAKE_PRIVATE, INT32_MAX);
 }
 
+/* The latest link is first. Gives the object's place, or else the one that a new link takes. */
+static inline unsigned rr_find_link_(const rr_object *object) {
+  const struct rr_links_ *links = &rr_thread_links_;
+  unsigned at = 0;
+  while (at < RR_LINKS_ - 1 && links->object[at] && links->object[at] != object) at++;
+  return at;
+}
+
 static inline bool rr_take_link_(rr_object *object) {
-  for (unsigned i = 0; i < RR_LINKS_; i++) {
-    if (rr_thread_links_.object[i] != object) continue;
-    rr_thread_links_.object[i] = 0;
-    return rr_thread_links_.version[i] == object->rr_version;
+  struct rr_links_ *links = &rr_thread_links_;
+  unsigned at = rr_find_link_(object);
+  if (links->object[at] != object) return false;
+  const bool unbroken = links->version[at] == object->rr_version;
+  for (; at < RR_LINKS_ - 1; at++) {
+    links->object[at] = links->object[at + 1];
+    links->version[at] = links->version[at + 1];
   }
-  return false;
+  links->object[at] = 0;
+  return unbroken;
 }
 
 static inline void rr_link_(rr_object *object) {
-  unsigned i = 0;
-  while (i < RR_LINKS_ && rr_thread_links_.object[i] != object) i++;
-  if (i == RR_LINKS_) i = rr_thread_links_.next++ % RR_LINKS_;
-  rr_thread_links_.object[i] = object;
-  rr_thread_links_.version[i] = object->rr_version;
+  struct rr_links_ *links = &rr_thread_links_;
+  for (unsigned at = rr_find_link_(object); at > 0; at--) {
+    links->object[at] = links->object[at - 1];
+    links->version[at] = links->version[at - 1];
+  }
+  links->object[0] = object;
+  links->version[0] = object->rr_version;
 }
 
 static inline void rr_await_begin_(rr_await_ *await) {
