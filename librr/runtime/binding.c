@@ -6,6 +6,7 @@
 #include "runtime/heap/identity.h"
 #include "runtime/modules.h"
 #include "runtime/script.h"
+#include "runtime/serial/hooks.h"
 #include "runtime/sleep.h"
 
 enum {
@@ -41,6 +42,7 @@ static uint32_t send_note(struct note note, bool ask) {
 
 static uint32_t announce(const struct object *object, uint32_t number) {
   static uint64_t announced;
+  if (serial_omits_names()) return 0;
   const struct note note = {.kind = NOTE_OBJECT,
                             .object = number,
                             .named = load_relaxed(&object->tag) & TAG_NAMED,
@@ -90,7 +92,7 @@ bool binding_bind(struct object *object, uint32_t number) {
 }
 
 void binding_name(struct object *object, const char *name) {
-  if (!runtime.channel || !name) return;
+  if (!runtime.channel || !name || serial_omits_names()) return;
   struct note note = {
       .kind = NOTE_NAME, .object = object_number(object), .address = (uintptr_t)object};
   memcpy(note.name, name, strnlen(name, CHANNEL_NAME_BYTES));

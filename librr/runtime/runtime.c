@@ -107,7 +107,7 @@ __attribute__((constructor)) static void finish_starting(void) {
   struct thread *self = thread_mute();
   real_find_all();
   environment_hide_runtime();
-  backtrace_load();
+  if (!runtime.channel->serial.server.omits_stacks) backtrace_load();
   ending_catch_exit();
   if (runtime.mode & MODE_SERIAL) serial_start();
   thread_unmute(self);
