@@ -1,8 +1,12 @@
 #include "intercept/handle.h"
 
+#include <string.h>
+
 #include "runtime/pool.h"
 
 enum { BUCKET_BITS = 10 };
+
+__thread struct handle *own_handle;
 
 static struct handle *buckets[1 << BUCKET_BITS];
 static struct lock table;
@@ -27,7 +31,7 @@ void handle_register(struct handle *handle) {
 }
 
 struct handle *handle_find(pthread_t id) {
-  if (runtime.phase != PHASE_ATTACHED) return NULL;
+  if (own_handle && pthread_equal(own_handle->id, id)) return own_handle;
   lock_acquire(&table);
   struct handle *handle = *bucket_of(id);
   while (handle && !pthread_equal(handle->id, id)) handle = handle->next;
@@ -43,4 +47,18 @@ void handle_release(struct handle *handle) {
   if (*link) *link = handle->next;
   lock_release(&table);
   pool_give(&handles, handle);
+}
+
+void handle_forget_others(void) {
+  memset(buckets, 0, sizeof buckets);
+  table = (struct lock){0};
+  handles = (struct pool)POOL_OF(struct handle);
+  struct handle *own = own_handle;
+  if (!own) return;
+  object_forget_holders(&own->object);
+  own->thread = NULL;
+  own->state = NULL;
+  own->next = NULL;
+  own->asynchronous_tid = 0;
+  *bucket_of(own->id) = own;
 }

@@ -2,16 +2,33 @@
 
 #include <string.h>
 
+#include "intercept/cancel.h"
+#include "intercept/thread.h"
+#include "intercept/wait.h"
+
 _Static_assert(sizeof(struct mutex) <= sizeof(pthread_mutex_t), "it must fit");
 _Static_assert(offsetof(struct mutex, object.tag) == offsetof(pthread_mutex_t, __data.__kind),
                "the static initialisers must set our tag");
 
-static uint32_t type_of(const struct mutex *mutex) {
-  return load_relaxed(&mutex->object.tag) & MUTEX_TYPE_MASK;
+enum { MAX_DEPTH = (1 << 24) - 1, UNLOCK_BY_DEATH = 1 };
+
+static __thread struct mutex *robust_held;
+
+static uint32_t tag_of(const struct mutex *mutex) {
+  return load_relaxed(&mutex->object.tag);
 }
 
-static bool knows_its_owner(const struct mutex *mutex) {
+static uint32_t type_of(const struct mutex *mutex) {
+  return tag_of(mutex) & MUTEX_TYPE_MASK;
+}
+
+static bool detects_relock(const struct mutex *mutex) {
   return type_of(mutex) == PTHREAD_MUTEX_RECURSIVE || type_of(mutex) == PTHREAD_MUTEX_ERRORCHECK;
+}
+
+/* Only the owner can have stored its own identity, so this needs no lock. */
+static bool is_held_here(const struct mutex *mutex) {
+  return load_relaxed(&mutex->owner) == thread_identity();
 }
 
 static uint32_t owner_of(const struct step *step) {
@@ -22,81 +39,149 @@ static bool is_free(const struct step *step) {
   return !owner_of(step);
 }
 
-/* Only the owner can have stored its own identity, so this needs no lock. */
-static bool is_relock(const struct mutex *mutex) {
-  return knows_its_owner(mutex) && load_relaxed(&mutex->owner) == thread_identity();
-}
-
 static int relock(struct mutex *mutex, enum event_kind kind) {
   struct step step = {.kind = kind, .object = &mutex->object};
   seam_begin(&step);
   int error = kind == EVENT_TRY_LOCK ? EBUSY : EDEADLK;
-  if (type_of(mutex) == PTHREAD_MUTEX_RECURSIVE) error = mutex->depth == UINT32_MAX ? EAGAIN : 0;
+  if (type_of(mutex) == PTHREAD_MUTEX_RECURSIVE) error = mutex->depth == MAX_DEPTH ? EAGAIN : 0;
   if (!error) mutex->depth++;
   seam_end(&step, error ? ACCESS_READ : ACCESS_WRITE);
   return error;
 }
 
-static inline __attribute__((always_inline)) int lock(struct mutex *mutex,
-                                                      const struct deadline *deadline) {
-  if (unlikely(is_relock(mutex))) return relock(mutex, EVENT_LOCK);
+/* Ends a step that found the mutex free. */
+static int take(struct mutex *mutex, struct step *step) {
+  const uint32_t tag = tag_of(mutex);
+  if (tag & MUTEX_UNRECOVERABLE) {
+    seam_end(step, ACCESS_READ);
+    return ENOTRECOVERABLE;
+  }
+  store_relaxed(&mutex->owner, thread_identity());
+  seam_end(step, ACCESS_WRITE);
+  if (tag & MUTEX_ROBUST) {
+    mutex->next_robust = robust_held;
+    robust_held = mutex;
+    thread_watch_end();
+  }
+  return tag & MUTEX_INCONSISTENT ? EOWNERDEAD : 0;
+}
+
+int mutex_lock(struct mutex *mutex, const void *subject, const struct deadline *deadline) {
+  if (detects_relock(mutex) && is_held_here(mutex)) return relock(mutex, EVENT_LOCK);
   struct step step = {.kind = EVENT_LOCK,
                       .flags = STEP_COMPETES,
                       .object = &mutex->object,
+                      .subject = subject,
                       .is_ready = is_free,
                       .deadline = deadline,
-                      .blocker = owner_of};
-  if (unlikely(seam_begin(&step) != OUTCOME_READY)) {
-    seam_end(&step, ACCESS_READ);
-    return ETIMEDOUT;
-  }
-  store_relaxed(&mutex->owner, thread_identity());
-  seam_end_as(&step, EVENT_LOCK, ACCESS_WRITE);
-  return 0;
+                      .blocker = owner_of,
+                      .value = deadline != NULL};
+  if (begin_wait(&step) == OUTCOME_READY) return take(mutex, &step);
+  seam_end(&step, ACCESS_READ);
+  return ETIMEDOUT;
 }
 
-static int try_lock(struct mutex *mutex) {
-  if (is_relock(mutex)) return relock(mutex, EVENT_TRY_LOCK);
-  struct step step = {.kind = EVENT_TRY_LOCK, .object = &mutex->object};
+int mutex_try_lock(struct mutex *mutex, const void *subject) {
+  if (wait_is_unsafe() && load_relaxed(&mutex->object.word) & WORD_EXCLUSIVE) return EBUSY;
+  if (detects_relock(mutex) && is_held_here(mutex)) return relock(mutex, EVENT_TRY_LOCK);
+  struct step step = {.kind = EVENT_TRY_LOCK, .object = &mutex->object, .subject = subject};
   seam_begin(&step);
-  const bool taken = !mutex->owner;
-  if (taken) store_relaxed(&mutex->owner, thread_identity());
-  seam_end(&step, taken ? ACCESS_WRITE : ACCESS_READ);
-  return taken ? 0 : EBUSY;
+  if (!mutex->owner) return take(mutex, &step);
+  seam_end(&step, ACCESS_READ);
+  return EBUSY;
 }
 
 static int lock_until(struct mutex *mutex, struct deadline deadline) {
-  if (deadline_is_valid(&deadline)) return lock(mutex, &deadline);
-  const int error = try_lock(mutex); /* a deadline is checked only if it is needed */
+  if (deadline_is_valid(&deadline)) return mutex_lock(mutex, NULL, &deadline);
+  const int error = mutex_try_lock(mutex, NULL); /* a deadline is checked only if it is needed */
   return error == EBUSY ? EINVAL : error;
 }
 
-EXPORT int pthread_mutex_init(pthread_mutex_t *mutex, const pthread_mutexattr_t *attributes) {
-  int type = PTHREAD_MUTEX_DEFAULT, sharing = PTHREAD_PROCESS_PRIVATE;
-  if (attributes) {
-    pthread_mutexattr_gettype(attributes, &type);
-    pthread_mutexattr_getpshared(attributes, &sharing);
+static void forget_robust(const struct mutex *mutex) {
+  struct mutex **link = &robust_held;
+  while (*link && *link != mutex) link = &(*link)->next_robust;
+  if (*link) *link = mutex->next_robust;
+}
+
+int mutex_unlock(struct mutex *mutex, const void *subject) {
+  const bool checks_owner =
+      detects_relock(mutex) || tag_of(mutex) & (MUTEX_ROBUST | MUTEX_INHERITS);
+  if (checks_owner && !is_held_here(mutex)) return EPERM;
+  struct step step = {.kind = EVENT_UNLOCK, .object = &mutex->object, .subject = subject};
+  seam_begin(&step);
+  if (mutex->depth) {
+    mutex->depth--;
+  } else {
+    if (tag_of(mutex) & MUTEX_ROBUST) forget_robust(mutex);
+    if (tag_of(mutex) & MUTEX_INCONSISTENT) fetch_or(&mutex->object.tag, MUTEX_UNRECOVERABLE);
+    store_relaxed(&mutex->owner, 0);
   }
-  FORWARD_UNLESS(sharing == PTHREAD_PROCESS_PRIVATE || !is_in_shared_memory(mutex),
-                 pthread_mutex_init, mutex, attributes);
-  memset(mutex, 0, sizeof(pthread_mutex_t));
-  ((struct mutex *)mutex)->object.tag = (uint32_t)type & MUTEX_TYPE_MASK;
+  seam_end(&step, ACCESS_WRITE);
   return 0;
 }
 
-EXPORT int pthread_mutex_destroy(pthread_mutex_t *mutex) {
-  FORWARD_UNLESS(mutex_is_ours(mutex), pthread_mutex_destroy, mutex);
-  return load_relaxed(&((struct mutex *)mutex)->owner) ? EBUSY : 0;
+void mutex_abandon_robust(void) {
+  while (robust_held) {
+    struct mutex *mutex = robust_held;
+    robust_held = mutex->next_robust;
+    if (!is_held_here(mutex)) continue; /* it was initialised again */
+    struct step step = {.kind = EVENT_UNLOCK, .object = &mutex->object, .value = UNLOCK_BY_DEATH};
+    seam_begin(&step);
+    fetch_or(&mutex->object.tag, MUTEX_INCONSISTENT);
+    mutex->depth = 0;
+    store_relaxed(&mutex->owner, 0);
+    seam_end(&step, ACCESS_WRITE);
+  }
+}
+
+static uint32_t tag_for(const pthread_mutexattr_t *attributes) {
+  int type = PTHREAD_MUTEX_DEFAULT, robustness = 0, protocol = 0;
+  pthread_mutexattr_gettype(attributes, &type);
+  pthread_mutexattr_getrobust(attributes, &robustness);
+  pthread_mutexattr_getprotocol(attributes, &protocol);
+  return ((uint32_t)type & MUTEX_TYPE_MASK) |
+         (robustness == PTHREAD_MUTEX_ROBUST ? MUTEX_ROBUST : 0) |
+         (protocol == PTHREAD_PRIO_INHERIT ? MUTEX_INHERITS : 0) |
+         (protocol == PTHREAD_PRIO_PROTECT ? MUTEX_PROTECTS : 0);
+}
+
+EXPORT int pthread_mutex_init(pthread_mutex_t *libc_mutex, const pthread_mutexattr_t *attributes) {
+  int sharing = PTHREAD_PROCESS_PRIVATE, ceiling = 0;
+  if (attributes) pthread_mutexattr_getpshared(attributes, &sharing);
+  FORWARD_UNLESS(sharing == PTHREAD_PROCESS_PRIVATE || !is_in_shared_memory(libc_mutex),
+                 pthread_mutex_init, libc_mutex, attributes);
+  const uint32_t tag = attributes ? tag_for(attributes) : 0;
+  if (tag & MUTEX_PROTECTS) {
+    if (tag & MUTEX_ROBUST) return ENOTSUP;
+    pthread_mutexattr_getprioceiling(attributes, &ceiling);
+  }
+  memset(libc_mutex, 0, sizeof(pthread_mutex_t));
+  struct mutex *mutex = (struct mutex *)libc_mutex;
+  mutex->object.tag = tag;
+  mutex->ceiling = (uint8_t)ceiling;
+  return 0;
+}
+
+/* No event: which thread destroys it may depend on an atomic count of references. */
+EXPORT int pthread_mutex_destroy(pthread_mutex_t *libc_mutex) {
+  FORWARD_UNLESS(mutex_is_ours(libc_mutex), pthread_mutex_destroy, libc_mutex);
+  const struct mutex *mutex = (struct mutex *)libc_mutex;
+  return load_relaxed(&mutex->owner) && !(tag_of(mutex) & MUTEX_ROBUST) ? EBUSY : 0;
 }
 
 EXPORT int pthread_mutex_lock(pthread_mutex_t *mutex) {
   FORWARD_UNLESS(mutex_is_ours(mutex), pthread_mutex_lock, mutex);
-  return lock((struct mutex *)mutex, NULL);
+  return mutex_lock((struct mutex *)mutex, NULL, NULL);
+}
+
+EXPORT int pthread_mutex_unlock(pthread_mutex_t *mutex) {
+  FORWARD_UNLESS(mutex_is_ours(mutex), pthread_mutex_unlock, mutex);
+  return mutex_unlock((struct mutex *)mutex, NULL);
 }
 
 EXPORT int pthread_mutex_trylock(pthread_mutex_t *mutex) {
   FORWARD_UNLESS(mutex_is_ours(mutex), pthread_mutex_trylock, mutex);
-  return try_lock((struct mutex *)mutex);
+  return mutex_try_lock((struct mutex *)mutex, NULL);
 }
 
 EXPORT int pthread_mutex_timedlock(pthread_mutex_t *mutex, const struct timespec *time) {
@@ -107,20 +192,35 @@ EXPORT int pthread_mutex_timedlock(pthread_mutex_t *mutex, const struct timespec
 EXPORT int pthread_mutex_clocklock(pthread_mutex_t *mutex, clockid_t clock,
                                    const struct timespec *time) {
   FORWARD_UNLESS(mutex_is_ours(mutex), pthread_mutex_clocklock, mutex, clock, time);
+  if (!deadline_is_valid(&(struct deadline){.clock = clock})) return EINVAL;
   return lock_until((struct mutex *)mutex, (struct deadline){clock, *time});
 }
 
-EXPORT int pthread_mutex_unlock(pthread_mutex_t *libc_mutex) {
-  FORWARD_UNLESS(mutex_is_ours(libc_mutex), pthread_mutex_unlock, libc_mutex);
+EXPORT int pthread_mutex_consistent(pthread_mutex_t *libc_mutex) {
+  FORWARD_UNLESS(mutex_is_ours(libc_mutex), pthread_mutex_consistent, libc_mutex);
   struct mutex *mutex = (struct mutex *)libc_mutex;
-  if (unlikely(knows_its_owner(mutex)) && !is_relock(mutex)) return EPERM;
-  struct step step = {.kind = EVENT_UNLOCK, .object = &mutex->object};
-  seam_begin(&step);
-  if (unlikely(mutex->depth)) {
-    mutex->depth--;
-  } else {
-    store_relaxed(&mutex->owner, 0);
-  }
-  seam_end_as(&step, EVENT_UNLOCK, ACCESS_WRITE);
+  if (!is_held_here(mutex) || !(tag_of(mutex) & MUTEX_INCONSISTENT)) return EINVAL;
+  fetch_and(&mutex->object.tag, ~(uint32_t)MUTEX_INCONSISTENT);
   return 0;
+}
+
+EXPORT int pthread_mutex_getprioceiling(const pthread_mutex_t *libc_mutex, int *ceiling) {
+  FORWARD_UNLESS(mutex_is_ours(libc_mutex), pthread_mutex_getprioceiling, libc_mutex, ceiling);
+  const struct mutex *mutex = (const struct mutex *)libc_mutex;
+  if (!(tag_of(mutex) & MUTEX_PROTECTS)) return EINVAL;
+  *ceiling = mutex->ceiling;
+  return 0;
+}
+
+EXPORT int pthread_mutex_setprioceiling(pthread_mutex_t *libc_mutex, int ceiling, int *old) {
+  FORWARD_UNLESS(mutex_is_ours(libc_mutex), pthread_mutex_setprioceiling, libc_mutex, ceiling, old);
+  struct mutex *mutex = (struct mutex *)libc_mutex;
+  if (!(tag_of(mutex) & MUTEX_PROTECTS) || ceiling < sched_get_priority_min(SCHED_FIFO) ||
+      ceiling > sched_get_priority_max(SCHED_FIFO))
+    return EINVAL;
+  const int error = mutex_lock(mutex, NULL, NULL);
+  if (error) return error;
+  *old = mutex->ceiling;
+  mutex->ceiling = (uint8_t)ceiling;
+  return mutex_unlock(mutex, NULL);
 }

@@ -1,0 +1,204 @@
+/* The futexes that C++'s futures, latches, barriers and atomic waits sleep on. The program's own
+ * atomics decide whether it calls at all, so a replay may make more calls or fewer than the
+ * recording. Waits and wakes are therefore quiet, and only how a wait ended is logged, as a hint. A
+ * replay that finds the hint returns at once, which a futex may always do. One that finds none is
+ * merely early: it waits for the wake, however long that takes. */
+#include "intercept/futex.h"
+
+#include "intercept/once.h"
+#include "intercept/wait.h"
+#include "runtime/serial/serial.h"
+#include "runtime/turn.h"
+
+struct sleeper {
+  struct sleeper *next;
+  uint32_t *word;
+  uint32_t bits;
+  uint32_t alarms, relaxed_roles; /* as they were when it joined the queue */
+  bool woken;
+};
+
+static struct sleeper *queues[WORD_OBJECTS]; /* each guarded by its object, in order of arrival */
+static uint32_t alarms; /* wakes from signal handlers, which cannot touch a queue: each wakes all */
+
+static struct sleeper **link_to(const uint32_t *word, const struct sleeper *sleeper) {
+  struct sleeper **link = &queues[wait_index_of_word(word)];
+  while (*link != sleeper) link = &(*link)->next;
+  return link;
+}
+
+static bool is_woken(const struct step *step) {
+  const struct sleeper *sleeper = step->context;
+  return load_relaxed(&sleeper->woken) || load_ordered(&alarms) != sleeper->alarms ||
+         wait_relaxed_roles() != sleeper->relaxed_roles;
+}
+
+struct wait {
+  uint32_t *word;
+  uint32_t expected, bits;
+  const struct deadline *deadline;
+  uint32_t flags, relaxed_roles;
+};
+
+/* Returns 0 or an errno. */
+static int sleep_on(const struct wait *wait) {
+  uint32_t *word = wait->word;
+  struct sleeper self = {.word = word,
+                         .bits = wait->bits,
+                         .alarms = load_ordered(&alarms),
+                         .relaxed_roles = wait->relaxed_roles};
+  wait_lock_word(word);
+  const bool unchanged = load_ordered(word) == wait->expected;
+  if (unchanged) *link_to(word, NULL) = &self;
+  wait_unlock_word(word);
+  if (!unchanged) return EAGAIN;
+
+  const enum outcome outcome = wait_quietly(&(struct step){.kind = EVENT_FUTEX_WAIT,
+                                                           .flags = wait->flags,
+                                                           .object = wait_object_of_word(word),
+                                                           .subject = word,
+                                                           .is_ready = is_woken,
+                                                           .context = &self,
+                                                           .deadline = wait->deadline});
+  wait_lock_word(word);
+  if (!self.woken) *link_to(word, &self) = self.next;
+  wait_unlock_word(word);
+  if (self.woken || outcome == OUTCOME_READY) return 0;
+  return outcome == OUTCOME_TIMED_OUT ? ETIMEDOUT : EINTR;
+}
+
+static long wake(uint32_t *word, int count, uint32_t bits) {
+  if (wait_is_unsafe()) {
+    fetch_add(&alarms, 1);
+    wait_rouse(word);
+    return 0;
+  }
+  long woken = 0;
+  wait_lock_word(word);
+  for (struct sleeper **link = &queues[wait_index_of_word(word)]; *link;) {
+    struct sleeper *sleeper = *link;
+    if (sleeper->word != word || !(sleeper->bits & bits)) {
+      link = &sleeper->next;
+      continue;
+    }
+    *link = sleeper->next;
+    store_relaxed(&sleeper->woken, true);
+    if (++woken >= count) break;
+  }
+  wait_unlock_word(word);
+  if (woken) serial_offer();
+  return woken;
+}
+
+/* A program sees it when a wait for a future times out, so for those a hint is not enough: the
+ * promise must not be kept early. libstdc++ keeps it through a pthread_once that lies just after
+ * the word. A timeout reads the object that the end of such a once writes, and so is sure to recur.
+ */
+static const uint32_t *once_of_future(const struct wait *wait) {
+  enum { ONCE_INDEX = 2, SMALLEST_PAGE = 4096 };
+  const uint32_t unready_and_awaited = UINT32_C(1) << 31;
+  const uint32_t *once = wait->word + ONCE_INDEX;
+  const bool on_same_page = ((uintptr_t)once ^ (uintptr_t)wait->word) < SMALLEST_PAGE;
+  return wait->deadline && wait->expected == unready_and_awaited && on_same_page ? once : NULL;
+}
+
+/* Returns false, with no event, if the promise is being kept. */
+static bool time_out_on_future(const struct wait *wait, const uint32_t *once) {
+  struct step step = {
+      .kind = EVENT_FUTURE_TIMEOUT, .object = object_builtin(BUILTIN_ONCES), .subject = wait->word};
+  /* The next timeout may be that of another future, if this one was ready in the recording. */
+  const struct event *next = seam_peek(step.kind);
+  while (next && !turn_has_come(step.object, next)) turn_wait(step.object, next);
+  if (once_is_done(once)) return false;
+  seam_begin(&step);
+  if (!next && once_is_done(once)) {
+    object_release(step.object, ACCESS_NONE);
+    return false;
+  }
+  seam_end(&step, ACCESS_READ);
+  return true;
+}
+
+static int log_hint(const struct wait *wait, int error) {
+  struct step step = {.kind = EVENT_FUTEX_WAIT, .subject = wait->word};
+  seam_begin(&step);
+  step.value = error == EAGAIN ? 0 : (uint64_t)error; /* callers take that as a wake-up */
+  seam_end(&step, ACCESS_NONE);
+  return error;
+}
+
+static int wait_freely(const struct wait *wait) {
+  const int error = sleep_on(wait);
+  if (!local.thread || serial_is_on()) return error;
+  /* Only a wait that could fail needs its hint, unless the loads around it are counted too. */
+  if (!wait->deadline && error != EINTR && !local.lane) return error;
+  const uint32_t *once = error == ETIMEDOUT ? once_of_future(wait) : NULL;
+  if (!once) return log_hint(wait, error);
+  if (time_out_on_future(wait, once)) return error;
+  nap(MILLISECOND); /* for the store that follows the once */
+  return log_hint(wait, load_ordered(wait->word) == wait->expected ? error : 0);
+}
+
+static int wait_as_recorded(struct wait *wait) {
+  const struct event *next = seam_peek(EVENT_FUTEX_WAIT);
+  const uint32_t *once = once_of_future(wait);
+  if (next->kind == EVENT_FUTEX_WAIT && (wait->deadline || next->value != ETIMEDOUT))
+    return log_hint(wait, (int)next->value);
+  if (next->kind == EVENT_FUTURE_TIMEOUT && once && time_out_on_future(wait, once))
+    return ETIMEDOUT;
+  wait->flags = wait->deadline ? wait_flags_behind(next) : 0;
+  wait->deadline = NULL;
+  return sleep_on(wait);
+}
+
+static long wait_call(uint32_t *word, int operation, uint32_t expected, const struct timespec *time,
+                      uint32_t bits) {
+  struct deadline deadline = {operation & FUTEX_CLOCK_REALTIME ? CLOCK_REALTIME : CLOCK_MONOTONIC,
+                              time ? *time : (struct timespec){0}};
+  if (!deadline_is_valid(&deadline) || deadline.time.tv_sec < 0 || !bits) return -EINVAL;
+  if (time && (operation & FUTEX_CMD_MASK) == FUTEX_WAIT) deadline = wait_deadline_after(time);
+  struct wait wait = {.word = word,
+                      .expected = expected,
+                      .bits = bits,
+                      .deadline = time ? &deadline : NULL,
+                      .flags = serial_is_on() ? 0 : STEP_INTERRUPTIBLE,
+                      .relaxed_roles = wait_relaxed_roles()};
+  return -(wait_peek(EVENT_FUTEX_WAIT) ? wait_as_recorded(&wait) : wait_freely(&wait));
+}
+
+/* libstdc++ does not mark its futexes private, and finding out is slow, so we first ask whether the
+ * program shares any memory at all. */
+static bool is_ours(const uint32_t *word, int operation) {
+  if (runtime.phase != PHASE_ATTACHED || !word || (uintptr_t)word % sizeof *word) return false;
+  const bool shares = load_relaxed(&runtime.channel->gaps) >> GAP_SHARED_MEMORY & 1;
+  return operation & FUTEX_PRIVATE_FLAG || !shares || !is_in_shared_memory(word);
+}
+
+static long call_kernel(const long arguments[6]) {
+  return SYSCALL(SYS_futex, arguments[0], arguments[1], arguments[2], arguments[3], arguments[4],
+                 arguments[5]);
+}
+
+long futex_call(const long arguments[6]) {
+  uint32_t *word = (uint32_t *)arguments[0], *other_word = (uint32_t *)arguments[4];
+  const int operation = (int)arguments[1], count = (int)arguments[2];
+  const uint32_t expected = (uint32_t)arguments[2], bits = (uint32_t)arguments[5];
+  const struct timespec *time = (const struct timespec *)arguments[3];
+  if (!is_ours(word, operation)) return call_kernel(arguments);
+  switch (operation & FUTEX_CMD_MASK) {
+    case FUTEX_WAIT: return wait_call(word, operation, expected, time, FUTEX_BITSET_MATCH_ANY);
+    case FUTEX_WAIT_BITSET: return wait_call(word, operation, expected, time, bits);
+    case FUTEX_WAKE: return wake(word, count, FUTEX_BITSET_MATCH_ANY);
+    case FUTEX_WAKE_BITSET: return wake(word, count, bits);
+    default: break;
+  }
+  /* The kernel does the checks and the arithmetic of the rarer ones. Waking too many is allowed. */
+  long result = call_kernel(arguments);
+  const int command = operation & FUTEX_CMD_MASK;
+  if (result >= 0 && command == FUTEX_WAKE_OP)
+    result += wake(other_word, INT_MAX, FUTEX_BITSET_MATCH_ANY);
+  if (result >= 0 &&
+      (command == FUTEX_WAKE_OP || command == FUTEX_REQUEUE || command == FUTEX_CMP_REQUEUE))
+    result += wake(word, INT_MAX, FUTEX_BITSET_MATCH_ANY);
+  return result;
+}

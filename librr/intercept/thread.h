@@ -1,0 +1,12 @@
+#ifndef LIBRR_INTERCEPT_THREAD_H
+#define LIBRR_INTERCEPT_THREAD_H
+
+#include <pthread.h>
+
+/* pthread_create for a routine as C11 has it. Only if the runtime takes over. */
+int thread_create_c11(pthread_t *id, int (*routine)(void *), void *argument);
+
+/* Makes sure that we see this thread end, even if we did not see it start. */
+void thread_watch_end(void);
+
+#endif
