@@ -21,12 +21,28 @@ static void print_value(FILE *out, const struct moment *moment) {
     fprintf(out, " %s %s", moment->event.access == ACCESS_READ ? "==" : "=", text);
 }
 
+static void print_object(FILE *out, const struct moment *moment, const char *name) {
+  if (name) {
+    fputs(name, out);
+  } else {
+    fprintf(out, "0x%" PRIx64, moment->address);
+  }
+}
+
+static const char *waking_word(const struct moment *moment) {
+  if (moment->type == MOMENT_STOPPED) return "waking on ";
+  return moment->event.outcome == OUTCOME_TIMED_OUT ? "time out on " : "wake up on ";
+}
+
 static void print_event(FILE *out, const struct moment *moment, const char *name) {
   const struct event *event = &moment->event;
   const char *type = event_info(event->kind)->object_type;
   const bool done = moment->type == MOMENT_DONE;
   if (event->kind == EVENT_THREAD_CREATE && !done) {
     fputs("create a thread", out);
+  } else if (event->kind == EVENT_COND_WAIT || event->kind == EVENT_COND_RETURN) {
+    fputs(event->kind == EVENT_COND_WAIT ? "wait on " : waking_word(moment), out);
+    print_object(out, moment, name);
   } else if (event->kind == EVENT_OUTPUT || event->kind == EVENT_INPUT) {
     fputs(event_info(event->kind)->word, out);
   } else {
@@ -49,8 +65,7 @@ static void print_action(FILE *out, const struct moment *moment, const char *nam
     print_event(out, moment, name);
   } else if (moment->point == POINT_ACCESS) {
     fputs(moment->event.access == ACCESS_WRITE ? "write " : "read ", out);
-    if (name) fputs(name, out);
-    if (!name) fprintf(out, "0x%" PRIx64, moment->address);
+    print_object(out, moment, name);
   } else if (moment->sleeps) {
     fputs("sleep for ", out);
     print_duration(out, moment->wait);
@@ -62,6 +77,11 @@ static void print_action(FILE *out, const struct moment *moment, const char *nam
 static void print_wait(FILE *out, const struct moment *moment, const char *name) {
   if (moment->point != POINT_EVENT) {
     fputs(moment->sleeps ? "sleeps" : "waits", out);
+    return;
+  }
+  if (moment->event.kind == EVENT_COND_RETURN) {
+    fputs("blocks on ", out);
+    print_object(out, moment, name);
     return;
   }
   fputs("blocks at ", out);
@@ -77,7 +97,8 @@ static enum line_kind print_stop(FILE *out, const struct moment *moment, const s
   if (moment->blocked) {
     print_wait(out, moment, name);
   } else if (moment->point == POINT_AFTER) {
-    fputs(preempted ? "preempted just after this" : "stops just after this", out);
+    fprintf(out, "%s %s", preempted ? "preempted" : "stops",
+            moment->address ? "just after this" : "on this line");
   } else if (moment->point == POINT_SPIN || moment->point == POINT_YIELD) {
     fputs(moment->point == POINT_SPIN ? "spins" : "yields", out);
   } else {
@@ -112,7 +133,7 @@ static void place(struct line *line, struct server *server, const struct moment 
   struct stack stack = server_stack(server, moment->frames, count);
   const struct frame *frame = observer_user_frame(&stack);
   const enum event_kind kind = moment->event.kind;
-  const bool in_libc = frame && strstr(frame->module, "/libc.so");
+  const bool in_libc = frame && (strstr(frame->module, "/libc.so") || !*frame->file);
   if (frame && !(in_libc && (kind == EVENT_THREAD_END || kind == EVENT_EXIT))) {
     line->function = copy_text(frame->function);
     line->file = copy_text(frame->file);

@@ -33,15 +33,16 @@ const char *strategy_name(enum strategy_kind kind) {
 }
 
 struct serial_plan sample_plan(const struct search *search, uint64_t index) {
-  static const enum strategy_kind mix[] = {STRATEGY_CONFLICT, STRATEGY_RANDOM, STRATEGY_POS,
-                                           STRATEGY_CONFLICT, STRATEGY_PCT};
+  static const enum strategy_kind mix[] = {STRATEGY_PCT,      STRATEGY_POS,     STRATEGY_RANDOM,
+                                           STRATEGY_CONFLICT, STRATEGY_POS,     STRATEGY_CONFLICT,
+                                           STRATEGY_RANDOM,   STRATEGY_CONFLICT};
   struct serial_plan plan = search->plan;
   plan.strategy = search->options->strategy;
   if (plan.strategy == STRATEGY_MIX) plan.strategy = mix[index % (sizeof mix / sizeof *mix)];
   if (!index) plan.strategy = STRATEGY_SCHEDULE; /* the simplest schedule first */
   plan.seed = mix_bits(search->options->seed, index);
   /* Quarantine shows a use after free, but hides a bug that needs an address to come back. */
-  plan.heap_options = HEAP_CHECK | (index % 4 == 3 ? 0 : HEAP_QUARANTINE);
+  plan.heap_options = HEAP_CHECK | (plan.seed % 4 == 0 ? 0 : HEAP_QUARANTINE);
   return plan;
 }
 

@@ -10,9 +10,11 @@
 #include "support/text.h"
 
 enum {
-  WHOLE_STORY = 40, /* moments: up to so many, none is left out */
-  HEAD_OF_TURN = 3,
-  TAIL_OF_TURN = 5,
+  WHOLE_STORY = 50, /* moments: up to so many, none is left out */
+  LONG_TURN = 16,   /* but for the middle of a longer turn */
+  LONGEST_FOLD = 4,
+  HEAD_OF_TURN = 4,
+  TAIL_OF_TURN = 6,
   PREEMPTIONS_TOLD = 8, /* the last ones */
   LAST_TURNS = 4,
   CYCLE_TURNS = 8,
@@ -46,15 +48,30 @@ static void free_line(struct line *line) {
   free(line->file);
 }
 
-static void add_line(struct story *story, struct line line) {
-  struct line *last = story->lines.count ? &story->lines.items[story->lines.count - 1] : NULL;
-  if (last && last->kind == line.kind && last->thread == line.thread &&
-      last->number == line.number && !strcmp(last->text, line.text)) {
-    last->times++;
-    free_line(&line);
-  } else {
-    *VECTOR_ADD(&story->lines) = line;
+static bool is_same(const struct line *a, const struct line *b) {
+  return a->kind == b->kind && a->thread == b->thread && a->number == b->number &&
+         !strcmp(a->text, b->text);
+}
+
+/* If the last `length` lines repeat those before them, counts them there. */
+static bool fold(struct story *story, size_t length) {
+  if (story->lines.count < 2 * length) return false;
+  struct line *last = story->lines.items + story->lines.count - length, *before = last - length;
+  for (size_t i = 0; i < length; i++)
+    if (last[i].kind != LINE_DEED || last[i].times != 1 || before[i].times != before->times ||
+        !is_same(&before[i], &last[i]))
+      return false;
+  for (size_t i = 0; i < length; i++) {
+    before[i].times++;
+    free_line(&last[i]);
   }
+  story->lines.count -= length;
+  return true;
+}
+
+static void add_line(struct story *story, struct line line) {
+  *VECTOR_ADD(&story->lines) = line;
+  for (size_t length = 1; length <= LONGEST_FOLD && !fold(story, length); length++) continue;
 }
 
 static void tell_moment(struct telling *telling, const struct moment *moment, bool after_a_gap) {
@@ -97,6 +114,11 @@ static bool *choose_turns(const struct telling *telling) {
   return chosen;
 }
 
+static bool is_part_of_wait(const struct moment *moment, const struct moment *before) {
+  return moment->type == MOMENT_DONE && moment->event.kind == EVENT_UNLOCK &&
+         before->event.kind == EVENT_COND_WAIT;
+}
+
 static void tell(struct telling *telling) {
   bool *chosen = choose_turns(telling);
   const bool whole = telling->end - telling->first <= WHOLE_STORY;
@@ -104,10 +126,11 @@ static void tell(struct telling *telling) {
   for (uint32_t start = telling->first, end = start; start < telling->end; start = end) {
     const uint32_t turn = moment_at(telling, start)->turn;
     while (end < telling->end && moment_at(telling, end)->turn == turn) end++;
-    const bool is_short = end - start <= HEAD_OF_TURN + TAIL_OF_TURN + 1;
+    const bool is_short = end - start <= (whole ? LONG_TURN : HEAD_OF_TURN + TAIL_OF_TURN + 1);
     for (uint32_t i = start; i < end && turn < telling->turn_count; i++) {
       const bool at_edge = is_short || i - start < HEAD_OF_TURN || end - i <= TAIL_OF_TURN;
-      const bool told = whole || (chosen[turn] && at_edge);
+      const bool told = (whole || chosen[turn]) && at_edge;
+      if (i > start && is_part_of_wait(moment_at(telling, i), moment_at(telling, i - 1))) continue;
       if (told) tell_moment(telling, moment_at(telling, i), gap);
       gap = !told;
     }

@@ -66,7 +66,7 @@ static bool reach_quiet_point(struct thread *self) {
   return false;
 }
 
-static void narrate_quiet_point(struct thread *self) {
+static void narrate_point(struct thread *self) {
   self->runner.step = NULL;
   if (!serial_channel()->plan.narrated) return;
   thread_mute();
@@ -96,7 +96,7 @@ static void offer(struct thread *self, enum point point, bool wanted, const void
     runner->points++;
     runner->quiet_points++;
   }
-  if (wanted && point == POINT_ACCESS) narrate_quiet_point(self);
+  if (wanted && point == POINT_ACCESS) narrate_point(self);
 }
 
 /* Plain code runs on from one point to the next, so a race with what follows a release shows only
@@ -140,9 +140,17 @@ void serial_arrive(struct thread *self, const struct step *step) {
   runner->is_arriving = counts;
 }
 
+static void narrate_crash(struct thread *self, const struct event *event) {
+  if (!serial_channel()->plan.narrated) return;
+  stand_at(&self->runner, POINT_EVENT, &(struct step){.kind = EVENT_CRASH});
+  self->runner.event = *event;
+  narrate_point(self);
+}
+
 void serial_settle(struct thread *self, const struct event *event) {
   struct runner *runner = &self->runner;
   if (event_is_numbered(event->kind)) runner->quiet_points = 0;
+  if (unlikely(event->kind == EVENT_CRASH)) narrate_crash(self, event);
   if (!runner->is_arriving) return;
   runner->is_arriving = false;
   runner->last_kind = runner->event.kind;
@@ -207,7 +215,7 @@ enum outcome serial_wait(const struct step *step) {
   stand_at(&self->runner, POINT_WAIT, step);
   self->runner.must_give_way |= self->runner.deadline <= virtual_now(); /* sleep(0) is a yield */
   pass_quietly(self);
-  narrate_quiet_point(self);
+  narrate_point(self);
   return self->runner.outcome;
 }
 

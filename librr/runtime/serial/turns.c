@@ -65,7 +65,8 @@ void turns_note_choice(struct runner *self, uint64_t choice) {
 static bool is_at_edge(const struct runner *self) {
   const struct serial_channel *serial = serial_channel();
   const uint32_t turn = serial->result.turn_count - 1;
-  return turn >= serial->plan.turn_count || self->points - turn_began_at <= MOMENTS_AT_EDGE ||
+  return self->kind == EVENT_CRASH || turn >= serial->plan.turn_count ||
+         self->points - turn_began_at <= MOMENTS_AT_EDGE ||
          self->points + MOMENTS_AT_EDGE >= serial_tables()->given[turn].until;
 }
 

@@ -23,29 +23,33 @@ static uint32_t hold_count;
 static bool shuffles; /* priorities are those of steps, as in POS, and not of threads */
 static uint64_t promotions;
 
+/* The first and the last are the likeliest to matter. */
 static uint64_t draw_occurrence(uint32_t action) {
-  const uint64_t most = 2 * history_frequency(action); /* it is rounded down to a power of two */
-  if (most <= 2 || one_in(2)) return 0;
-  return one_in(2) ? draw_below(most - 1) : draw_magnitude(most - 1) - 1;
+  const uint64_t most = history_frequency(action);
+  if (most <= 1 || one_in(3)) return 0;
+  if (one_in(8)) return most - 1;
+  return one_in(4) ? draw_magnitude(most) - 1 : draw_below(most);
 }
 
 static void draw_hold(struct hold *hold) {
   /* A race on plain memory shows no clash, so any place may be the one. */
-  if (one_in(3) || !history_draw_clash(&hold->clash))
+  if (one_in(3) || !history_draw_clash(&hold->clash)) {
     hold->clash = (struct clash){history_draw_action(), one_in(2) ? history_draw_action() : 0};
+    sampling_stop_everywhere();
+  }
   hold->passes = draw_occurrence(hold->clash.first);
   hold->catches = one_in(2) ? UINT64_MAX : 1;
   if (hold->catches > 1 && !one_in(4)) hold->passes = 0; /* a crowd hides a bug if one gets by */
-  hold->awaited = 1 + draw_occurrence(hold->clash.second);
+  hold->awaited = 1 + (one_in(2) ? 0 : draw_occurrence(hold->clash.second));
   hold->pounces = !one_in(3);
   hold->meets = hold->clash.first != hold->clash.second && !one_in(3);
 }
 
 static void begin(const struct serial_plan *plan) {
-  static const uint8_t counts[] = {1, 1, 1, 2, 2, 2, 3, MOST_HOLDS};
+  static const uint8_t counts[] = {1, 1, 1, 1, 2, 2, 3, MOST_HOLDS};
   sampling_begin(plan);
-  sampling_stop_everywhere();
-  shuffles = one_in(4);
+  shuffles = one_in(2);
+  if (!shuffles) sampling_stop_everywhere();
   hold_count = counts[draw_below(sizeof counts)];
   for (uint32_t i = 0; i < hold_count; i++) draw_hold(&holds[i]);
 }
@@ -111,6 +115,11 @@ static void let_go(const struct scene *scene, struct hold *hold) {
 static struct runner *pick(const struct scene *scene) {
   struct runner *picked = sampling_pick(scene, among);
   traits_of(picked)->hold = NULL;
+  for (uint32_t i = 0; shuffles && picked->object && i < scene->count; i++) {
+    struct runner *other = scene->runners[i];
+    if (sampling_conflict(picked, other) && traits_of(other)->priority < TOP_PRIORITY)
+      traits_of(other)->priority = sampling_draw_priority(other);
+  }
   for (struct hold *hold = holds; hold < holds + hold_count; hold++)
     if (hold->clash.second == traits_of(picked)->action) let_go(scene, hold);
   return picked;

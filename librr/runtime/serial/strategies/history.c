@@ -21,6 +21,8 @@ enum {
   TOPIC_SHIFT = 2 * ACTION_BITS,
   CALLERS = 4,
   RECENT = 64, /* the tables below forget, which only loses a lesson or repeats one */
+  TALLIES = 128,
+  TALLY_PROBES = 8,
   SEEN_OFTEN = 8,
   CONTESTANTS = 3,
   MINOR_PENALTY = 4,
@@ -40,7 +42,7 @@ static struct {
   enum access access;
 } last_uses[RECENT];
 
-static struct { uint32_t action, count; } tallies[RECENT];
+static struct tally { uint32_t action, count; } tallies[TALLIES];
 
 static uint64_t clashes_learnt[RECENT];
 
@@ -112,14 +114,25 @@ void history_name_action(struct runner *self) {
   if (self->point < POINT_AFTER) traits->deeds |= UINT64_C(1) << traits->action % 64;
 }
 
-/* Only powers of two are told, which keeps the lessons of a long run few. */
+static void flush_tally(struct tally *tally) {
+  if (tally->count) learn_most(key(TOPIC_ACTION, tally->action), tally->count);
+}
+
 static void tally(uint32_t action) {
-  const uint32_t at = action % RECENT;
-  if (tallies[at].action != action) tallies[at].action = action, tallies[at].count = 0;
-  const uint32_t count = ++tallies[at].count;
-  if (count & (count - 1)) return;
-  if (count > 1 || clashes_learnt[at] != action) learn_most(key(TOPIC_ACTION, action), count);
-  clashes_learnt[at] = action;
+  for (uint32_t i = 0; i < TALLY_PROBES; i++) {
+    struct tally *tally = &tallies[(action + i) % TALLIES];
+    if (tally->count && tally->action != action) continue;
+    tally->action = action;
+    tally->count++;
+    return;
+  }
+  struct tally *evicted = &tallies[action % TALLIES];
+  flush_tally(evicted);
+  *evicted = (struct tally){action, 1};
+}
+
+void history_learn_run(void) {
+  for (uint32_t i = 0; i < TALLIES; i++) flush_tally(&tallies[i]);
 }
 
 void history_learn_action(struct runner *runner) {

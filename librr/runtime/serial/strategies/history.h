@@ -14,6 +14,9 @@ void history_name_action(struct runner *self);
 /* The runner was picked, and so does its action. */
 void history_learn_action(struct runner *runner);
 
+/* At the end of the run. */
+void history_learn_run(void);
+
 /* The average of a number over the runs that gave one, or 0. */
 void history_learn_average(uint64_t topic, uint64_t value);
 uint64_t history_average(uint64_t topic);

@@ -76,19 +76,25 @@ void sampling_arrived(struct runner *self) {
   traits->owes = self->last_ran;
 }
 
-void sampling_ended(struct runner *self) {
-  history_learn_thread(self);
-}
-
 static uint64_t decisions_topic(void) {
   return (uint64_t)style.lean << 1 | style.creators_first;
+}
+
+static void learn_from_run(void) {
+  history_learn_run();
+  history_learn_average(decisions_topic(), decisions);
+}
+
+void sampling_ended(struct runner *self) {
+  history_learn_thread(self);
+  if (!scheduler_thread_count()) learn_from_run();
 }
 
 void sampling_did(struct runner *self, const struct event *event) {
   (void)self;
   if (event->kind != EVENT_EXIT) return;
   for (uint32_t i = 0; i < last_scene->count; i++) history_learn_thread(last_scene->runners[i]);
-  history_learn_average(decisions_topic(), decisions);
+  learn_from_run();
 }
 
 static bool is_creating(struct runner *runner) {
