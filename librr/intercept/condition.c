@@ -10,25 +10,31 @@
 struct sleeper {
   struct sleeper *next;
   bool signalled;
-  uint32_t alarms; /* the condition's, when it joined the queue */
+  uint16_t alarms; /* the condition's, when it joined the queue */
 };
 
 struct __attribute__((may_alias)) condition {
   struct object object;
+  uint32_t leaving; /* signalled, but still to touch the condition once more */
+  uint32_t flags_from_glibc_2_41;
+  uint16_t forks;  /* runtime.forks when it was last used */
+  uint16_t alarms; /* from signal handlers, which cannot touch the queue: each wakes all */
+  uint32_t flags_before_that;
   struct sleeper *first; /* those not yet signalled, in order of arrival */
-  uint32_t leaving;      /* signalled, but still to touch the condition once more */
-  uint32_t forks;        /* runtime.forks when it was last used */
-  uint32_t flags;        /* where glibc keeps the same two */
-  uint32_t alarms;       /* from signal handlers, which cannot touch the queue: each wakes all */
 };
 
+/* We keep these two where glibc does. */
+#define FLAGS __data.__wrefs
 enum { CONDITION_LIBC = 1, CONDITION_MONOTONIC = 2 };
 
 _Static_assert(sizeof(struct condition) <= sizeof(pthread_cond_t), "it must fit");
-_Static_assert(offsetof(struct condition, flags) == 40, "glibc's __wrefs");
+_Static_assert(offsetof(pthread_cond_t, FLAGS) == offsetof(struct condition, flags_before_that) ||
+                   offsetof(pthread_cond_t, FLAGS) ==
+                       offsetof(struct condition, flags_from_glibc_2_41),
+               "we must leave room for the flags");
 
 static bool is_ours(const pthread_cond_t *condition) {
-  return !(load_relaxed(&((const struct condition *)condition)->flags) & CONDITION_LIBC);
+  return !(load_relaxed(&condition->FLAGS) & CONDITION_LIBC);
 }
 
 /* The queue runs through the stacks of threads that the child of a fork does not have. */
@@ -37,7 +43,7 @@ static void forget_parents_threads(const struct step *step) {
   if (likely(load_relaxed(&condition->forks) == runtime.forks)) return;
   object_lock(step->object, step->kind);
   if (condition->forks != runtime.forks) condition->first = NULL, condition->leaving = 0;
-  store_relaxed(&condition->forks, runtime.forks);
+  store_relaxed(&condition->forks, (uint16_t)runtime.forks);
   object_release(step->object, ACCESS_NONE);
 }
 
@@ -124,7 +130,7 @@ EXPORT int pthread_cond_init(pthread_cond_t *condition, const pthread_condattr_t
   FORWARD_UNLESS(sharing == PTHREAD_PROCESS_PRIVATE || !is_in_shared_memory(condition),
                  pthread_cond_init, condition, attributes);
   memset(condition, 0, sizeof(pthread_cond_t));
-  ((struct condition *)condition)->flags = clock == CLOCK_MONOTONIC ? CONDITION_MONOTONIC : 0;
+  condition->FLAGS = clock == CLOCK_MONOTONIC ? CONDITION_MONOTONIC : 0;
   return 0;
 }
 
@@ -188,8 +194,7 @@ EXPORT int pthread_cond_wait(pthread_cond_t *condition, pthread_mutex_t *mutex) 
 EXPORT int pthread_cond_timedwait(pthread_cond_t *condition, pthread_mutex_t *mutex,
                                   const struct timespec *time) {
   FORWARD_IF_ALONE(pthread_cond_timedwait, condition, mutex, time);
-  const bool monotonic =
-      load_relaxed(&((struct condition *)condition)->flags) & CONDITION_MONOTONIC;
+  const bool monotonic = load_relaxed(&condition->FLAGS) & CONDITION_MONOTONIC;
   return wait_on_any(condition, mutex,
                      &(struct deadline){monotonic ? CLOCK_MONOTONIC : CLOCK_REALTIME, *time});
 }
