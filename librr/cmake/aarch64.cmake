@@ -7,7 +7,7 @@ set(ENV{PKG_CONFIG_LIBDIR} /usr/lib/aarch64-linux-gnu/pkgconfig:/usr/share/pkgco
 set(CPACK_DEBIAN_PACKAGE_ARCHITECTURE arm64)
 
 # With it, the commands can print their man pages during the build.
-find_program(LIBRR_QEMU qemu-aarch64)
+find_program(LIBRR_QEMU NAMES qemu-aarch64-static qemu-aarch64)
 if(LIBRR_QEMU)
   set(CMAKE_CROSSCOMPILING_EMULATOR ${LIBRR_QEMU})
 endif()

@@ -8,17 +8,22 @@
 #include "runtime/heap/allocator.h"
 #include "runtime/observe/observe.h"
 
+static size_t usable_size(void *pointer) {
+  return heap_owns(pointer) ? heap_usable_size(pointer) : REAL(malloc_usable_size)(pointer);
+}
+
 static void free_theirs(void *pointer) {
   REAL(free)(pointer);
 }
 
-/* dlsym frees the message of an earlier failure, so looking for free must not be left until then.
+/* dlsym frees the message of an earlier failure, so what free needs is looked up before any can.
  */
 static void *allocate_theirs(size_t size) {
   static bool knows_free;
   if (unlikely(!load_relaxed(&knows_free))) {
     store_relaxed(&knows_free, true);
     free_theirs(NULL);
+    usable_size(NULL);
   }
   return REAL(malloc)(size);
 }
@@ -26,10 +31,6 @@ static void *allocate_theirs(size_t size) {
 static void *announce(void *pointer, size_t size) {
   if (observe_is_on() && pointer) observe_allocation((uintptr_t)pointer, size);
   return pointer;
-}
-
-static size_t usable_size(void *pointer) {
-  return heap_owns(pointer) ? heap_usable_size(pointer) : REAL(malloc_usable_size)(pointer);
 }
 
 static void announce_end(uintptr_t caller, void *pointer) {

@@ -114,9 +114,8 @@ void heap_check_fail(uintptr_t address, enum heap_fault fault, uintptr_t caller)
   abort();
 }
 
-void heap_check_slowly(uintptr_t address, enum heap_fault fault, uintptr_t caller) {
-  const uintptr_t block = local.thread ? block_at(address) : 0;
-  if (!block) return;
-  const enum block_state state = block_state(block, block_header(block));
-  if (state == BLOCK_FREE || state == BLOCK_RELEASED) heap_check_fail(address, fault, caller);
+bool heap_is_freed(uintptr_t address) {
+  const uintptr_t block = block_at(address);
+  const enum block_state state = block ? block_state(block, block_header(block)) : BLOCK_INVALID;
+  return state == BLOCK_FREE || state == BLOCK_RELEASED;
 }

@@ -12,19 +12,22 @@ static inline uint32_t heap_options(void) {
   return runtime.channel ? runtime.channel->heap.options : 0;
 }
 
-void heap_check_slowly(uintptr_t address, enum heap_fault fault, uintptr_t caller);
+bool heap_is_freed(uintptr_t address);
+void heap_check_fail(uintptr_t address, enum heap_fault fault, uintptr_t caller)
+    __attribute__((noreturn));
+
+static inline bool heap_check_would_fail(uintptr_t address) {
+  return heap_contains(address) && unlikely(heap_options() & HEAP_CHECK) && heap_is_freed(address);
+}
 
 /* Before an access, once its turn has come. `fault` says what it would be in a freed block: a
  * read, a write or a step. `caller` is the return address of the hook, or 0. */
 static inline void heap_check(uintptr_t address, enum heap_fault fault, uintptr_t caller) {
-  if (heap_contains(address) && unlikely(heap_options() & HEAP_CHECK))
-    heap_check_slowly(address, fault, caller);
+  if (heap_check_would_fail(address) && local.thread) heap_check_fail(address, fault, caller);
 }
 
 /* For the allocator. */
 void heap_check_allocated(uintptr_t block, size_t size, uintptr_t caller);
 void heap_check_freed(uintptr_t block, uintptr_t caller);
-void heap_check_fail(uintptr_t address, enum heap_fault fault, uintptr_t caller)
-    __attribute__((noreturn));
 
 #endif
