@@ -89,6 +89,7 @@ struct ending {
   uint64_t output_bytes, output_digest; /* of what the program wrote to stdout */
 };
 
+struct stack stack_copy(const struct stack *stack);
 void stack_free(struct stack *stack);
 
 static inline bool ending_is_success(const struct ending *ending) {
@@ -98,7 +99,7 @@ static inline bool ending_is_success(const struct ending *ending) {
 /* Whether threads were stopped wherever they stood, so that their last events may be missing. */
 bool ending_is_abrupt(const struct ending *ending);
 
-/* The status that rrtrace and rrreplay exit with. */
+/* Superseded by status_of_ending in launch/status.h. */
 int ending_status(const struct ending *ending);
 
 #endif
