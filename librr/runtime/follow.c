@@ -70,6 +70,7 @@ static bool reconcile(struct thread *self, const struct step *step) {
   const struct event *next = &self->feed.next;
   for (skip_relaxed(self); !fits(next, step); skip_relaxed(self)) {
     if (follow_is_relaxed(step->kind)) return false;
+    if (event_orders_memory(step->kind) && event_orders_memory(next->kind)) return false;
     if (next->kind == EVENT_NONE) follow_stop_at_end(self, step);
     const struct attempt actual = attempt_of(step);
     if (next->kind == EVENT_CANCELLED && follow_overdue_cancellation) follow_overdue_cancellation();
@@ -91,6 +92,10 @@ static bool reconcile(struct thread *self, const struct step *step) {
     }
   }
   return true;
+}
+
+void follow_skip_to_accesses(struct thread *self) {
+  reconcile(self, &(struct step){.kind = EVENT_ACCESSES});
 }
 
 void follow_arrive(struct thread *self, const struct step *step) {

@@ -18,6 +18,9 @@ const struct event *follow_peek(struct thread *self, enum event_kind wanted);
  * unless that cancellation was asynchronous. */
 extern HIDDEN void (*follow_overdue_cancellation)(void);
 
+/* The thread is about to access memory: drops the best-effort events in the way, or diverges. */
+void follow_skip_to_accesses(struct thread *self);
+
 /* The recording ended before this thread got through `step`, so it stays here for good. */
 void follow_stop_at_end(struct thread *self, const struct step *step) __attribute__((noreturn));
 
