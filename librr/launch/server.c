@@ -325,8 +325,12 @@ void server_set_limits(struct server *server, double timeout, uint64_t deadline)
   server->options.deadline = deadline;
 }
 
+/* A moment may come before the object's first event, so its number says nothing. */
 char *server_name(struct server *server, uint64_t address, uint32_t object) {
-  return names_of_attempt(&server->session, &(struct attempt){{.object = object}, address});
+  struct session *session = &server->session;
+  const uint64_t given = address ? map_get(&session->names.by_address, address) : 0;
+  if (given && !object) return copy_text(session->names.given.items[given - 1].text);
+  return names_of_attempt(session, &(struct attempt){{.object = object}, address});
 }
 
 struct stack server_stack(struct server *server, const uint64_t *returns, uint32_t count) {

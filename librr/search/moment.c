@@ -70,7 +70,9 @@ static void print_action(FILE *out, const struct moment *moment, const char *nam
     fputs("sleep for ", out);
     print_duration(out, moment->wait);
   } else {
-    fputs(moment->event.outcome == OUTCOME_TIMED_OUT ? "wait (timed out)" : "wait", out);
+    fputs(moment->event.kind ? "wait on a " : "wait", out);
+    if (moment->event.kind) fputs(event_info(moment->event.kind)->object_type, out);
+    if (moment->event.outcome == OUTCOME_TIMED_OUT) fputs(" (timed out)", out);
   }
 }
 

@@ -17,6 +17,7 @@ enum {
   TIMEOUT_FACTOR = 20, /* of the longest run that passed */
   FEWEST_STEPS_OF_A_CUT_RUN = 20000,
   STEPS_FACTOR = 20,
+  POLLING_SHARE = 64,
 };
 
 static uint64_t read_clock(clockid_t clock) {
@@ -91,7 +92,9 @@ const char *verdict_word(enum verdict verdict) {
 static enum verdict judge_timeout(const struct serial_result *result) {
   const bool long_run = result->steps >= FEWEST_STEPS_OF_A_CUT_RUN;
   if (long_run && result->progressed_at > result->steps / 2) return VERDICT_OK;
-  return long_run && result->changed_at < result->steps / 2 ? VERDICT_LIVELOCK : VERDICT_TIMEOUT;
+  const bool spins = result->changed_at < result->steps / 2 || result->progressed_at ||
+                     result->polls > result->steps / POLLING_SHARE;
+  return long_run && spins ? VERDICT_LIVELOCK : VERDICT_TIMEOUT;
 }
 
 enum verdict search_judge(const struct search *search, const struct served *run) {

@@ -19,6 +19,7 @@ enum {
   FRESH_FINDS = 1,
   MOST_EFFORT = 8,
   REPEATS = 3,
+  STEPS_PER_TURN = 4, /* that a reader would put up with to have one turn less */
 };
 
 /* For a program whose runs are slow. */
@@ -74,14 +75,13 @@ static bool fails_under(struct shrinker *shrinker, const struct serial_plan *pla
   return !shrinker->failed && fails_alike(shrinker, run);
 }
 
-/* Negative if `a` is the simpler. */
-static int compare(const struct served *a, const struct served *b) {
-  const uint64_t costs[][2] = {{a->result.preemptions, b->result.preemptions},
-                               {a->result.turn_count, b->result.turn_count},
-                               {a->result.steps, b->result.steps}};
-  for (size_t i = 0; i < sizeof costs / sizeof *costs; i++)
-    if (costs[i][0] != costs[i][1]) return costs[i][0] < costs[i][1] ? -1 : 1;
-  return 0;
+static uint64_t length_of(const struct served *run) {
+  return run->result.steps + STEPS_PER_TURN * (uint64_t)run->result.turn_count;
+}
+
+static bool is_simpler(const struct served *a, const struct served *b) {
+  const uint32_t ours = a->result.preemptions, theirs = b->result.preemptions;
+  return ours != theirs ? ours < theirs : length_of(a) < length_of(b);
 }
 
 static void adopt(struct shrinker *shrinker, struct candidate *candidate,
@@ -96,7 +96,7 @@ static bool try_trial(struct shrinker *shrinker, struct candidate *candidate, bo
   if (is_spent(shrinker) || !fails_under(shrinker, &shrinker->plan, &shrinker->trial, &run))
     return false;
   const bool better = sideways ? run.result.preemptions <= candidate->run.result.preemptions
-                               : compare(&run, &candidate->run) < 0;
+                               : is_simpler(&run, &candidate->run);
   if (better) adopt(shrinker, candidate, &run);
   return better;
 }
@@ -253,7 +253,7 @@ static void start_afresh(struct shrinker *shrinker, struct candidate *other) {
     finds++;
     adopt(shrinker, other, &run);
     descend(shrinker, other);
-    if (compare(&other->run, &shrinker->best.run) < 0) copy_candidate(&shrinker->best, other);
+    if (is_simpler(&other->run, &shrinker->best.run)) copy_candidate(&shrinker->best, other);
   }
 }
 

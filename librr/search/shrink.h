@@ -1,4 +1,4 @@
-/* Making a failing schedule as simple as it can be: fewest preemptions, then fewest turns. */
+/* Making a failing schedule as simple as it can be: fewest preemptions, then shortest. */
 #ifndef LIBRR_SEARCH_SHRINK_H
 #define LIBRR_SEARCH_SHRINK_H
 

@@ -4,6 +4,7 @@
 #include "runtime/serial/clock.h"
 #include "runtime/serial/events.h"
 #include "runtime/serial/hooks.h"
+#include "runtime/serial/moments.h"
 #include "runtime/serial/polling.h"
 #include "runtime/serial/scene.h"
 #include "runtime/serial/turns.h"
@@ -35,8 +36,8 @@ static void finish_step(struct thread *self) {
   polling_after_step(runner);
   thread_mute();
   if (strategy->did) strategy->did(runner, &runner->event);
-  if (runner->has_turn) turns_narrate(runner, MOMENT_DONE);
   thread_unmute(self);
+  if (moments_are_wanted() && runner->has_turn) moments_note_content(runner);
 }
 
 /* A hook inside another: the outer one is an event already, but its value is not final. */
@@ -66,11 +67,11 @@ static bool reach_quiet_point(struct thread *self) {
   return false;
 }
 
-static void narrate_point(struct thread *self) {
-  self->runner.step = NULL;
-  if (!serial_channel()->plan.narrated) return;
+/* It has been picked, and goes on. */
+static void narrate(struct thread *self) {
+  if (!moments_are_wanted()) return;
   thread_mute();
-  turns_narrate(&self->runner, MOMENT_DONE);
+  moments_add(&self->runner, MOMENT_DONE);
   thread_unmute(self);
 }
 
@@ -81,7 +82,7 @@ static void offer(struct thread *self, enum point point, bool wanted, const void
   bool stops = runner->points == runner->stop_at || !load_relaxed(&runner->has_turn);
   if (!stops && wanted && scheduler_thread_count() > 1)
     stops = strategy->stops_at ? strategy->stops_at(runner, point) : point == POINT_ACCESS;
-  if (!stops && likely(!serial_channel()->plan.narrated)) {
+  if (!stops && !moments_are_wanted()) {
     runner->points++;
     runner->quiet_points++;
     scheduler_stamp();
@@ -96,7 +97,7 @@ static void offer(struct thread *self, enum point point, bool wanted, const void
     runner->points++;
     runner->quiet_points++;
   }
-  if (wanted && point == POINT_ACCESS) narrate_point(self);
+  if (wanted && point == POINT_ACCESS) narrate(self);
 }
 
 /* Plain code runs on from one point to the next, so a race with what follows a release shows only
@@ -113,9 +114,7 @@ static bool may_release(const struct runner *runner) {
 }
 
 static bool is_point(const struct step *step) {
-  const bool on_variable =
-      step->kind == EVENT_READ || step->kind == EVENT_WRITE || step->kind == EVENT_ATTEMPT;
-  if (on_variable) return !(load_relaxed(&step->object->tag) & TAG_STATISTIC);
+  if (kind_is_of_variable(step->kind)) return !(load_relaxed(&step->object->tag) & TAG_STATISTIC);
   /* A replay peeks for a cancellation or a hint, so no TURN may stand before those. */
   const enum event_role role = event_info(step->kind)->role;
   return step->kind != EVENT_CRASH && step->kind != EVENT_CANCELLED && role != ROLE_HEAP &&
@@ -133,6 +132,7 @@ void serial_arrive(struct thread *self, const struct step *step) {
     stand_at(runner, POINT_EVENT, step);
     scheduler_pass(self, 0);
     polling_before_step(runner);
+    narrate(self);
   } else if (!strategy && step->is_ready && !step->is_ready(step)) {
     scheduler_begin(); /* a library's constructor waits */
     serial_arrive(self, step);
@@ -141,10 +141,10 @@ void serial_arrive(struct thread *self, const struct step *step) {
 }
 
 static void narrate_crash(struct thread *self, const struct event *event) {
-  if (!serial_channel()->plan.narrated) return;
-  stand_at(&self->runner, POINT_EVENT, &(struct step){.kind = EVENT_CRASH});
-  self->runner.event = *event;
-  narrate_point(self);
+  if (!moments_are_wanted()) return;
+  stand_at(&self->runner, POINT_EVENT, &(struct step){.kind = EVENT_CRASH, .value = event->value});
+  narrate(self);
+  self->runner.step = NULL;
 }
 
 void serial_settle(struct thread *self, const struct event *event) {
@@ -155,6 +155,7 @@ void serial_settle(struct thread *self, const struct event *event) {
   runner->is_arriving = false;
   runner->last_kind = runner->event.kind;
   runner->event = *event;
+  if (moments_are_wanted()) moments_note_event(runner);
   runner->in_step = is_replay() || strategy;
   runner->polls.steps += is_replay();
   struct serial_result *result = &serial_channel()->result;
@@ -215,7 +216,8 @@ enum outcome serial_wait(const struct step *step) {
   stand_at(&self->runner, POINT_WAIT, step);
   self->runner.must_give_way |= self->runner.deadline <= virtual_now(); /* sleep(0) is a yield */
   pass_quietly(self);
-  narrate_point(self);
+  narrate(self);
+  self->runner.step = NULL;
   return self->runner.outcome;
 }
 

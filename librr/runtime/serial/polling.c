@@ -39,6 +39,7 @@ void polling_arrive(struct runner *self) {
   self->must_give_way = false;
   polls->accesses = 0;
   virtual_advance(STEP_TIME);
+  serial_channel()->result.polls += polled;
   if (polled) virtual_advance(hurried(&hurry) * MICROSECOND);
   /* It may as well be working, so only a search, which lets any deadline pass anyway, hurries. */
   if (tired && serial_channel()->plan.searching)

@@ -58,9 +58,7 @@ static void take_turn(struct thread *self) {
   }
   self->runner.quiet_points = 0;
   store_release(&self->runner.has_turn, true);
-  scheduler_stamp();
-  store_release(&serial_channel()->watch.holder,
-                (uint32_t)(self->slot - runtime.channel->slots) + 1);
+  scheduler_show_holder(&self->runner);
   consume(self);
 }
 

@@ -50,8 +50,8 @@ struct runner {
   bool has_turn, is_waiting, must_give_way;
   bool is_arriving, in_step; /* in a step that is a point: before it is settled, and after */
   uint64_t quiet_points;     /* since its last numbered event or turn: how a trace names a point */
-  uint64_t waits_since;
-  uint32_t turn; /* its latest, in the schedule */
+  uint64_t waits_since, turn_began_at; /* in virtual time; in its own points */
+  uint32_t turn;                       /* its latest, in the schedule */
   struct polls {
     uint64_t changes;           /* the run's count when the current try began */
     uint64_t content;           /* of the variable that it is about to write */
@@ -64,5 +64,10 @@ struct runner {
 };
 
 #define NEVER UINT64_MAX
+
+/* Whether the object of such a step is an rr_object. */
+static inline bool kind_is_of_variable(enum event_kind kind) {
+  return kind == EVENT_READ || kind == EVENT_WRITE || kind == EVENT_ATTEMPT;
+}
 
 #endif

@@ -90,9 +90,10 @@ enum state runner_describe(const struct runner *runner) {
   struct slot *slot = runner->slot;
   const bool is_event = runner->point == POINT_EVENT;
   const bool waits = runner->standing == STANDING_BLOCKED || runner->standing == STANDING_TIMED;
-  slot->attempt = (struct attempt){
-      {.kind = runner->kind, .object = is_event ? object_number(runner->object) : 0},
-      is_event ? (uintptr_t)runner->subject : 0};
+  slot->attempt =
+      (struct attempt){{.kind = waits && runner->step ? runner->step->kind : runner->kind,
+                        .object = is_event ? object_number(runner->object) : 0},
+                       (uintptr_t)runner->subject};
   slot->waits_for = runner_blocker(runner);
   return waits ? STATE_BLOCKED : STATE_HALTED;
 }

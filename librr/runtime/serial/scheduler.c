@@ -4,21 +4,14 @@
 
 #include "runtime/lock.h"
 #include "runtime/serial/clock.h"
+#include "runtime/serial/decision.h"
 #include "runtime/serial/events.h"
+#include "runtime/serial/moments.h"
 #include "runtime/serial/polling.h"
 #include "runtime/serial/roster.h"
 #include "runtime/serial/scene.h"
 #include "runtime/serial/turns.h"
 #include "runtime/sleep.h"
-
-/* While no thread can run, one of them looks again this often: soon at first, then less. */
-#define FIRST_LOOK (50 * MICROSECOND)
-#define LAST_LOOK (2 * MILLISECOND)
-
-/* How much real time a search spends before it lets a deadline pass, while something outside the
- * program may still be about to happen. */
-#define SLEEP_GRACE (10 * MILLISECOND)
-#define TIMEOUT_GRACE (250 * MILLISECOND)
 
 const struct strategy *strategy;
 
@@ -29,8 +22,7 @@ static struct {
   struct runner *holder;    /* NULL while no thread can run */
   struct runner *caretaker; /* the one that then keeps looking */
   struct runner *to_wake;   /* once the lock is released */
-  uint64_t picks;
-  uint64_t stuck_since, paced_at; /* in real time, or 0 */
+  uint64_t pause;           /* what the thread that is deciding logs if it loses the turn */
   bool seized;
   enum halt halt;
 } state;
@@ -69,11 +61,11 @@ void scheduler_add(struct runner *parent, struct runner *runner) {
   lock_acquire(&state.lock);
   state.scene.runners = runners = roster_with_room(&roster, state.scene.count + 1);
   runners[state.scene.count++] = runner; /* numbers only grow, so they stay in order */
-  runner->last_ran = ++state.picks;
+  runner->last_ran = decision_next_stamp();
   scheduler_stamp();
   if (!parent) {
     state.holder = state.scene.current = runner;
-    serial_channel()->watch.holder = (uint32_t)(runner->slot - runtime.channel->slots) + 1;
+    scheduler_show_holder(runner);
   } else if (strategy->created) {
     strategy->created(parent, runner);
   }
@@ -97,8 +89,6 @@ static void describe_all(enum halt halt) {
   }
 }
 
-static uint64_t pending_pause; /* of the thread that is deciding */
-
 static void log_pause(struct thread *self, uint64_t pause) {
   if (pause && runtime.mode & MODE_LOG)
     log_event(self, &(struct event){.kind = EVENT_PAUSE, .value = pause, .count = 1}, NULL);
@@ -109,8 +99,8 @@ void scheduler_halt(enum halt halt) {
   struct thread *self = (struct thread *)local.slot->runtime;
   const bool is_live = scene_find(&state.scene, self->number);
   if (is_live && self->runner.has_turn) {
-    turns_narrate(&self->runner, MOMENT_STOPPED);
-    log_pause(self, pending_pause);
+    moments_add(&self->runner, MOMENT_STOPPED);
+    log_pause(self, state.pause);
   }
   if (!(runtime.mode & MODE_LOG)) {
     serial->result.halt = halt;
@@ -129,84 +119,17 @@ void scheduler_halt(enum halt halt) {
   sleep_forever(final);
 }
 
-/* Virtual time must not run ahead of a child process, a peer or a thread in the kernel. So while
- * there may be one, it passes at the real pace, which a search cannot afford for long. */
-static bool must_wait_in_real_time(const struct outlook *outlook) {
-  const uint64_t others = UINT64_C(1) << GAP_CHILD_PROCESS | UINT64_C(1) << GAP_SOCKET |
-                          UINT64_C(1) << GAP_FOREIGN_THREAD | UINT64_C(1) << GAP_SHARED_MEMORY;
-  if (outlook->stuck != STUCK_ON_OUTSIDE && !(runtime.channel->gaps & others)) return false;
-  const uint64_t now = real_time(CLOCK_MONOTONIC);
-  if (!state.paced_at) state.paced_at = now;
-  const uint64_t waited = now - state.paced_at;
-  const bool sleeps = outlook->timer->sleeps;
-  if (serial_channel()->plan.searching && waited >= (sleeps ? SLEEP_GRACE : TIMEOUT_GRACE))
-    return false;
-  return waited < outlook->timer->deadline - virtual_now();
-}
-
-static void stand_still(enum stuck stuck) {
-  struct serial_watch *watch = &serial_channel()->watch;
-  if (stuck > STUCK_ON_OUTSIDE && load_acquire(&watch->give_up) == watch->stamp)
-    scheduler_halt(HALT_DEADLOCK);
-  state.holder = NULL;
-  store_relaxed(&watch->holder, 0);
-  store_release(&watch->stuck, stuck);
-  if (state.stuck_since) return;
-  state.stuck_since = real_time(CLOCK_MONOTONIC);
-  if (stuck > STUCK_ON_OUTSIDE) channel_ring_bell(runtime.channel);
-}
-
-static void grant(struct runner *picked, const struct outlook *outlook) {
-  struct serial_channel *serial = serial_channel();
-  const bool times_out = picked->standing == STANDING_TIMED;
-  const bool early =
-      times_out && (!outlook->vain_tries || picked->deadline > outlook->timer->deadline);
-  turns_note_pick(&state.scene, picked, early);
-  if (times_out) virtual_advance(picked->deadline - virtual_now());
-  if (picked->outcome != OUTCOME_READY && picked->deadline > picked->waits_since)
-    polling_note_change();
-  if (state.stuck_since && !times_out) serial->result.irregular = true;
-  state.stuck_since = state.paced_at = 0;
-  picked->points++;
-  if (picked->point < POINT_AFTER) picked->steps++, serial->result.steps++;
-  picked->last_ran = ++state.picks;
-  if (picked->slot != local.slot) state.to_wake = picked;
-  state.holder = state.scene.current = picked;
-  state.caretaker = NULL;
-  scheduler_stamp();
-  store_relaxed(&serial->watch.stuck, STUCK_NOT);
-  store_release(&serial->watch.holder, (uint32_t)(picked->slot - runtime.channel->slots) + 1);
-}
-
-static void halt_if_due(const struct outlook *outlook) {
-  const struct serial_channel *serial = serial_channel();
-  const struct scene *scene = &state.scene;
-  if (scene->current && scene_has_cycle_through(scene, scene->current))
-    scheduler_halt(HALT_DEADLOCK);
-  if (serial->plan.step_limit && serial->result.steps >= serial->plan.step_limit)
-    scheduler_halt(serial->plan.at_limit);
-  if (scene->ready && !scene->timed && outlook->vain_tries >= VAIN_TRIES_TO_LIVELOCK &&
-      outlook->stuck != STUCK_ON_OUTSIDE && !strategy->judges_livelock &&
-      !serial->plan.step_limit && !runtime.channel->gaps)
-    scheduler_halt(HALT_LIVELOCK);
-}
-
 /* Makes some thread the holder, or none. */
 static void decide(void) {
-  struct scene *scene = &state.scene;
-  const struct outlook outlook = scene_survey(scene);
-  halt_if_due(&outlook);
-  if (!scene->ready && (!scene->timed || must_wait_in_real_time(&outlook))) {
-    stand_still(scene->timed ? STUCK_NOT : outlook.stuck);
-    return;
-  }
-  serial_channel()->result.decisions += scene->ready + scene->timed > 1;
-  grant(turns_are_full() ? scene->natural : strategy->pick(scene), &outlook);
+  state.holder = decision_make(&state.scene);
+  if (!state.holder) return;
+  state.caretaker = NULL;
+  if (state.holder->slot != local.slot) state.to_wake = state.holder;
 }
 
 /* For a thread that will not wait here itself. */
 static void decide_and_leave(void) {
-  pending_pause = 0;
+  state.pause = 0;
   decide();
   for (uint32_t i = 0; !state.holder && !state.caretaker && i < state.scene.count; i++)
     if (runners[i]->standing != STANDING_AWAY) state.caretaker = state.to_wake = runners[i];
@@ -244,12 +167,11 @@ static long sleep_once(struct runner *self) {
   uint64_t interval = 0;
   if (!state.holder && (!state.caretaker || state.caretaker == self)) {
     state.caretaker = self;
-    interval = FIRST_LOOK + (real_time(CLOCK_MONOTONIC) - state.stuck_since) / 4;
+    interval = decision_delay();
   }
   sleep_prepare();
   unlock();
-  const long result =
-      interval ? sleep_for(interval < LAST_LOOK ? interval : LAST_LOOK) : sleep_as(waiting, NULL);
+  const long result = interval ? sleep_for(interval) : sleep_as(waiting, NULL);
   lock_acquire(&state.lock);
   return result;
 }
@@ -294,10 +216,10 @@ void scheduler_pass(struct thread *self, uint64_t pause) {
   if (runner->point < POINT_AFTER) polling_arrive(runner);
   if (strategy->arrived) strategy->arrived(runner);
   if (state.holder == runner) turns_note_arrival(runner);
-  pending_pause = pause;
+  state.pause = pause;
   if (!state.halt && (state.holder == runner || !state.holder)) decide();
   if (state.holder != runner || !runner->has_turn) {
-    if (runner->has_turn) turns_narrate(runner, MOMENT_STOPPED);
+    if (runner->has_turn) moments_add(runner, MOMENT_STOPPED);
     runner->has_turn = false;
     log_pause(self, pause);
     wait_for_turn(self);

@@ -23,6 +23,12 @@ static inline void scheduler_stamp(void) {
   store_relaxed(&serial_channel()->watch.stamp, serial_channel()->watch.stamp + 1);
 }
 
+static inline void scheduler_show_holder(const struct runner *runner) {
+  scheduler_stamp();
+  store_release(&serial_channel()->watch.holder,
+                (uint32_t)(runner->slot - runtime.channel->slots) + 1);
+}
+
 void scheduler_begin(void);
 void scheduler_add(struct runner *parent, struct runner *runner);
 void scheduler_remove(struct thread *self);

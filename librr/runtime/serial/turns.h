@@ -1,4 +1,4 @@
-/* Writing down the schedule of a run, and for a narrated one its moments. */
+/* Writing down the schedule of a run. */
 #ifndef LIBRR_RUNTIME_SERIAL_TURNS_H
 #define LIBRR_RUNTIME_SERIAL_TURNS_H
 
@@ -13,8 +13,5 @@ void turns_note_choice(struct runner *self, uint64_t choice);
 
 /* No more can be written down, so from here on the natural pick must be taken. */
 bool turns_are_full(void);
-
-/* On the thread's own stack, while it has the turn. */
-void turns_narrate(const struct runner *self, enum moment_type type);
 
 #endif
