@@ -168,7 +168,7 @@ static json_t *json_of_find(const struct exploration *exploration) {
   return json_pack("{s:o, s:o, s:b, s:i, s:o, s:b, s:o}", "preemptions",
                    json_of_count(finding->run.result.preemptions), "trace", json_of_text(trace),
                    "replays", exploration->saved.replays, "status",
-                   is_cut ? STATUS_STUCK : ending_status(&finding->run.ending), "found_by",
+                   is_cut ? STATUS_STUCK : status_of_ending(&finding->run.ending), "found_by",
                    json_of_text(strategy_name(exploration->found_by)), "always_fails",
                    exploration->schedules_that_fail > 0, "story",
                    json_of_story(&exploration->story));

@@ -49,7 +49,7 @@ static struct run_result record(struct search *search, const struct finding *fin
 static bool ends_alike(const struct finding *finding, const struct ending *ending) {
   const struct ending *found = &finding->run.ending;
   if (finding->step_limit || found->kind == ENDING_TIMEOUT)
-    return ending_status(ending) == STATUS_STUCK && ending->kind != ENDING_EXITED;
+    return status_of_ending(ending) == STATUS_STUCK && ending->kind != ENDING_EXITED;
   return ending->kind == found->kind && ending->code == found->code;
 }
 

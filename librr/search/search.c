@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "launch/signals.h"
+#include "launch/status.h"
 #include "search/knowledge.h"
 #include "support/clock.h"
 #include "support/colour.h"
@@ -108,7 +109,7 @@ enum verdict search_judge(const struct search *search, const struct served *run)
     case ENDING_SIGNALED:
       if (run->exclusion) return VERDICT_EXCLUSION;
       if (run->heap_fault) return VERDICT_HEAP;
-      return ending_status(&run->ending) == expected ? VERDICT_OK : VERDICT_FAILURE;
+      return status_of_ending(&run->ending) == expected ? VERDICT_OK : VERDICT_FAILURE;
     default: return VERDICT_OK;
   }
 }

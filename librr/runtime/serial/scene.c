@@ -1,5 +1,6 @@
 #include "runtime/serial/scene.h"
 
+#include "runtime/heap/check.h"
 #include "runtime/serial/clock.h"
 #include "runtime/serial/polling.h"
 
@@ -14,6 +15,9 @@ static enum standing standing_of(struct runner *runner) {
   const struct step *step = runner->step;
   runner->outcome = OUTCOME_READY;
   if (runner->standing == STANDING_AWAY) return STANDING_AWAY;
+  /* What is left of a freed object may look taken. The thread must get to the check. */
+  if (runner->point == POINT_EVENT && heap_check_would_fail((uintptr_t)runner->object))
+    return STANDING_READY;
   if (!object_is_free(runner)) return STANDING_BLOCKED;
   if (!step || !step->is_ready || step->is_ready(step)) return STANDING_READY;
   runner->outcome = runner->interruption ? runner->interruption : OUTCOME_TIMED_OUT;
