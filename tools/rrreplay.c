@@ -1,17 +1,21 @@
 #include <sys/stat.h>
 
+#include "launch/debugger.h"
 #include "launch/rerun.h"
 #include "launch/run.h"
 #include "support/cli.h"
 
-static const char *output, *sequence_file;
+static const char *output, *sequence_file, *stop_at;
+static bool under_gdb;
+static struct cli_list gdb_arguments;
 static double timeout;
 
 static const struct cli tool = {
     .name = "rrreplay",
     .summary = "repeat a recorded run, or enforce ReadWrite-sequences",
     .usage = CLI_LINES("[OPTIONS] TRACE [-- PROG [ARGS...]]",
-                       "--sequences FILE [OPTIONS] -- PROG [ARGS...]"),
+                       "--sequences FILE [OPTIONS] -- PROG [ARGS...]",
+                       "--gdb [--stop-at THREAD:EVENT] TRACE [-- PROG [ARGS...]]"),
     .description =
         "Runs the command that TRACE names, in its directory and environment, and makes every "
         "thread do what it did in the recording. PROG stands in for a program that has moved or "
@@ -24,6 +28,13 @@ static const struct cli tool = {
         {0, "sequences", "FILE",
          "Enforce the sequences in this text file. Objects that it leaves out run freely.",
          .text = &sequence_file},
+        {0, "gdb", NULL,
+         "Replay under gdb, the same way in every run. LIBRR_GDB names another gdb.",
+         .flag = &under_gdb},
+        {0, "gdb-arg", "ARG", "Pass ARG on to gdb. Give it once for each word.",
+         .list = &gdb_arguments},
+        {0, "stop-at", "THREAD:EVENT", "With --gdb: run, and stop just before that event.",
+         .text = &stop_at},
         {0, "timeout", "S", "End the run after S seconds.", .seconds = &timeout}),
     .statuses = CLI_STATUSES(
         {"the program's", "Or 128 + the signal that killed it."}, {"123", "The replay diverged."},
@@ -33,6 +44,7 @@ static const struct cli tool = {
     .examples = CLI_EXAMPLES(
         {"rrreplay trace.zst", "Repeat the recorded run."},
         {"rrreplay trace.zst -- ./prog-with-logging", "Repeat it with a rebuilt program."},
+        {"rrreplay --gdb --stop-at 2:17 trace.zst", "Stop in gdb at event 17 of thread 2."},
         {"rrreplay --sequences order.txt -- ./prog", "Force an order that you wrote down."}),
     .see_also = "rrtrace rrshow rrdiff rrcheck",
     .operands = CLI_FILES_THEN_PROGRAM,
@@ -68,7 +80,12 @@ static int prepare_sequences(const struct cli_arguments *arguments, struct run_o
 }
 
 int main(int argc, char **argv) {
+  debugger_be_wrapper_if_asked(argc, argv);
   const struct cli_arguments arguments = cli_parse(&tool, argc, argv);
+  if (!under_gdb && (stop_at || gdb_arguments.values.count))
+    cli_usage_error(&tool, "--stop-at and --gdb-arg need --gdb");
+  if (under_gdb && (output || timeout > 0))
+    cli_usage_error(&tool, "--gdb goes with neither -o nor --timeout");
   struct error error;
   struct run_options options = {.timeout = timeout, .tool = tool.name, .messages = stderr};
   const int refusal =
@@ -77,6 +94,9 @@ int main(int argc, char **argv) {
     cli_message(&tool, "%s", error.message);
     return refusal;
   }
+  if (under_gdb)
+    return debugger_run(&options, &(struct debugger_options){stop_at, gdb_arguments.values.items,
+                                                             gdb_arguments.values.count});
   struct trace_file file;
   if (output) {
     if (same_file(output, sequence_file ? sequence_file : arguments.operands[0]))

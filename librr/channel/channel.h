@@ -42,6 +42,7 @@ enum mode {
   MODE_SCRIPT = 4,  /* sequences given as text are enforced */
   MODE_CHAOS = 8,   /* seeded delays */
   MODE_SERIAL = 16, /* one thread at a time */
+  MODE_STOP = 256,  /* a debugger waits for `stop_event` */
 };
 
 /* One producer, one consumer. Positions count bytes from the start of the stream. */
@@ -181,6 +182,8 @@ struct channel {
   uint64_t seed;
   uint64_t scripts_offset, entries_offset;
   uint64_t observer_offset; /* of a struct observer_area, or 0 */
+  uint64_t stop_event;
+  uint32_t stop_thread;
   uint32_t script_count;
   int32_t launcher;
   int32_t process; /* the only process that may attach; 0 leaves it to the first that comes */

@@ -9,8 +9,9 @@
 #define WORTH_A_WORD (20 * SECOND)
 
 enum {
-  CORES_ASSUMED = 8,     /* that the recording may have had, where this replay may have one */
-  REBUILT_SLOWDOWN = 10, /* it may be a debug build */
+  CORES_ASSUMED = 8,      /* that the recording may have had, where this replay may have one */
+  REBUILT_SLOWDOWN = 10,  /* it may be a debug build */
+  OBSERVED_SLOWDOWN = 20, /* it may be checked for races */
 };
 
 /* How long the recorded program can have run without an event, here and now. */
@@ -18,7 +19,8 @@ static uint64_t longest_silence(const struct session *session) {
   const struct trace *trace = session->options->trace;
   if (!trace) return 0;
   const uint64_t cores = trace->threads < CORES_ASSUMED ? trace->threads : CORES_ASSUMED;
-  return trace->ending.nanoseconds * (1 + cores) * (session->names.rebuilt ? REBUILT_SLOWDOWN : 1);
+  return trace->ending.nanoseconds * (1 + cores) * (session->names.rebuilt ? REBUILT_SLOWDOWN : 1) *
+         (session->options->observer ? OBSERVED_SLOWDOWN : 1);
 }
 
 static uint64_t limit(const struct session *session) {

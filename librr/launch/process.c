@@ -44,25 +44,33 @@ struct process_facts process_inspect(pid_t process) {
   return facts;
 }
 
-static bool thread_is_runnable(pid_t process, const char *thread) {
+static bool thread_is_in(pid_t process, const char *thread, const char *states) {
   char text[512];
   snprintf(text, sizeof text, "/proc/%d/task/%s/stat", process, thread);
   FILE *status = fopen(text, "re");
   if (!status) return false;
   const char *name_end = fgets(text, sizeof text, status) ? strrchr(text, ')') : NULL;
   fclose(status);
-  return name_end && (field(name_end, ") R") || field(name_end, ") D"));
+  return name_end && name_end[1] && name_end[2] && strchr(states, name_end[2]);
 }
 
-bool process_is_runnable(pid_t process) {
+static bool any_thread_is_in(pid_t process, const char *states) {
   char path[64];
   snprintf(path, sizeof path, "/proc/%d/task", process);
   DIR *threads = opendir(path);
-  bool runnable = false;
-  for (const struct dirent *entry = NULL; threads && !runnable && (entry = readdir(threads));)
-    runnable = entry->d_name[0] != '.' && thread_is_runnable(process, entry->d_name);
+  bool found = false;
+  for (const struct dirent *entry = NULL; threads && !found && (entry = readdir(threads));)
+    found = entry->d_name[0] != '.' && thread_is_in(process, entry->d_name, states);
   if (threads) closedir(threads);
-  return runnable;
+  return found;
+}
+
+bool process_is_runnable(pid_t process) {
+  return any_thread_is_in(process, "RD");
+}
+
+bool process_is_held(pid_t process) {
+  return any_thread_is_in(process, "t");
 }
 
 uint64_t process_cpu_time(pid_t process) {

@@ -17,6 +17,9 @@ struct process_facts process_inspect(pid_t process);
 /* Whether any of its threads runs, or would if it had a core. */
 bool process_is_runnable(pid_t process);
 
+/* Whether a debugger has stopped any of its threads. */
+bool process_is_held(pid_t process);
+
 /* Of all its threads, in nanoseconds. */
 uint64_t process_cpu_time(pid_t process);
 

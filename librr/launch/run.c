@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <sys/wait.h>
 
+#include "launch/debugger/debuggee.h"
 #include "launch/divergence.h"
 #include "launch/heap_fault.h"
 #include "launch/names.h"
@@ -60,6 +61,7 @@ static void pump(struct session *session) {
 static void watch(struct session *session) {
   const struct run_options *options = session->options;
   const bool serial = session->channel->mode & MODE_SERIAL;
+  if (options->debuggee && debuggee_is_paused(session)) return;
   if (serial)
     serial_watch(&session->watch.serial, session->channel, session->process, session->now);
   if (load_acquire(&session->channel->fault)) {
@@ -79,6 +81,7 @@ static void watch(struct session *session) {
 }
 
 static bool has_ended(struct session *session) {
+  if (session->options->debuggee) return debuggee_has_ended(session);
   int status = 0;
   if (waitpid(session->process, &status, WNOHANG) <= 0) return false;
   session->ending.kind = WIFEXITED(status) ? ENDING_EXITED : ENDING_SIGNALED;
@@ -102,6 +105,7 @@ static void supervise(struct session *session) {
                    channel->mode & MODE_SERIAL ? SERIAL_LOOK_INTERVAL : next_look - session->now);
     store_relaxed(&channel->launcher_sleeps, 0);
   }
+  if (session->options->debuggee) debuggee_hold(session);
   kill(session->process, SIGKILL);
   while (waitpid(session->process, NULL, 0) < 0 && errno == EINTR) continue;
 }
@@ -178,12 +182,13 @@ static int start(struct session *session) {
   if (session->failed) return STATUS_TROUBLE;
 
   session->started = session->flushed = session->now = clock_now();
-  const int status = spawn(&options->command, session->channel, id, &options->redirection,
-                           &session->process, &error);
+  const int status = options->debuggee ? debuggee_start(session, id, &error)
+                                       : spawn(&options->command, session->channel, id,
+                                               &options->redirection, &session->process, &error);
   if (status) {
     session_fail(session, error.message);
   } else {
-    signals_forward_to(session->process);
+    signals_forward_to(options->debuggee ? options->debuggee->gdb : session->process);
   }
   return status;
 }

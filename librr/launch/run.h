@@ -23,6 +23,7 @@ struct run_options {
 
   const struct serial_order *serial; /* optional, with TRACE_SERIAL: a run that a search found */
   struct observer *observer;         /* or NULL; only with a trace */
+  struct debuggee *debuggee;         /* or NULL: a process that gdb has started, to run in */
 
   struct trace_file *output; /* or NULL. The caller commits or abandons it. */
   bool publish_early;        /* as soon as the runtime is in */

@@ -72,7 +72,8 @@ void spawn_free_environment(char **environment) {
   free(environment);
 }
 
-static void prepare_child(const struct command *command, const struct redirection *redirection) {
+void spawn_become(const struct command *command, char *const *environment,
+                  const struct redirection *redirection) {
   for (int i = 0; i < 3; i++)
     if (redirection->descriptors[i]) dup2(redirection->descriptors[i], i);
   if (command->flags & TRACE_FIXED_LAYOUT)
@@ -83,6 +84,8 @@ static void prepare_child(const struct command *command, const struct redirectio
     setrlimit(RLIMIT_STACK, &stack);
   }
   signals_restore();
+  if (!command->directory || chdir(command->directory) == 0)
+    execve(command->path, command->arguments, environment);
 }
 
 static int explain_exec_failure(const char *path, int cause, struct error *error) {
@@ -108,9 +111,7 @@ int spawn(const struct command *command, struct channel *channel, int channel_id
     prctl(PR_SET_PDEATHSIG, SIGKILL);
     if (getppid() != channel->launcher) _exit(STATUS_TROUBLE);
     channel->process = getpid();
-    prepare_child(command, redirection);
-    if (!command->directory || chdir(command->directory) == 0)
-      execve(command->path, command->arguments, environment);
+    spawn_become(command, environment, redirection);
     cause = errno;
     _exit(write(failure[1], &cause, sizeof cause) < 0);
   }

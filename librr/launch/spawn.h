@@ -20,6 +20,10 @@ bool spawn_can_fix_layout(void);
 char **spawn_environment(char *const *environment, int channel_id, struct error *error);
 void spawn_free_environment(char **environment);
 
+/* Turns this process into the program. It returns only if that fails, with errno set. */
+void spawn_become(const struct command *command, char *const *environment,
+                  const struct redirection *redirection);
+
 /* Returns 0 with `*process` set, or an enum status. The program dies with the launcher. */
 int spawn(const struct command *command, struct channel *channel, int channel_id,
           const struct redirection *redirection, pid_t *process, struct error *error);

@@ -13,6 +13,7 @@
 #include "runtime/script.h"
 #include "runtime/serial/hooks.h"
 #include "runtime/sleep.h"
+#include "runtime/stop.h"
 
 enum { READY_SPINS = 100 };
 
@@ -24,6 +25,7 @@ void seam_arrive(struct thread *self, const struct step *step) {
   if (runtime.mode & MODE_FOLLOW) follow_arrive(self, step);
   if (step->object && !object_is_bound(step->object)) binding_bind(step->object, 0);
   if (runtime.mode & MODE_SCRIPT) script_arrive(self, step);
+  if (runtime.mode & MODE_STOP) stop_if_wanted(self, step->kind);
 }
 
 struct waiting {
