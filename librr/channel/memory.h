@@ -51,12 +51,12 @@ struct lane {
   uint64_t wanted;    /* in a replay: the first hook that a sleeper waits for */
 
   /* Other threads ask the launcher whether the tenant is inside a system call. */
-  uint32_t questions, examined;
-  uint32_t blocked; /* the last question to which the answer was yes */
+  uint64_t questions, examined;
+  uint64_t blocked; /* the last question to which the answer was yes */
 };
 
 struct memory_channel {
-  uint32_t questions;  /* moves after any lane's */
+  uint32_t asked;      /* some lane has a new question */
   uint32_t lanes_used; /* no later lane ever had a tenant; 0 if no instrumented code has run */
 };
 

@@ -6,7 +6,7 @@
 #include "trace/dependency.h"
 
 struct memory_state {
-  struct lane *lane; /* the slot's; NULL from the start of a step until that is an event */
+  struct lane *lane; /* the slot's */
   bool active;       /* it has run instrumented code */
   uint32_t luck;
   struct dependency_codec codec;

@@ -1,0 +1,1 @@
+librr_internal_library(compiler librr_support)

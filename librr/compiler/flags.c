@@ -1,0 +1,102 @@
+/* The hooks are those of -fsanitize=thread. That flag goes past the compiler's driver, straight to
+ * the compiler proper, or the driver would link the sanitizer too. */
+#include "compiler/flags.h"
+
+#include <stdlib.h>
+
+#include "compiler/wrapped.h"
+#include "support/installation.h"
+
+#define NO_BUILTIN(name) "-fno-builtin-" #name,
+#define WRAP(name) ",--wrap=" #name
+#define WRAP_CHECKED(name) ",--wrap=__" #name "_chk"
+
+/* gcc expands a call with a known size into moves that have no hook. The C++ library names the
+ * builtins outright, so for those the size is made unknown, by adding a zero that gcc cannot see.
+ */
+#define OPAQUE_SIZE(name) \
+  "-D__builtin_" #name "(...)=__builtin_" #name "(__VA_ARGS__+!__builtin_thread_pointer())"
+
+static const char *const gcc_flags[] = {
+    "--param=tsan-instrument-func-entry-exit=0",
+    "-Wno-tsan",             /* it warns of fences, which we do support */
+    "-fno-ipa-reference",    /* or static variables are moved across the hooks */
+    "-Wp,-U_FORTIFY_SOURCE", /* it turns the calls below back into builtins */
+    WRAPPED_FUNCTIONS(NO_BUILTIN) OPAQUE_SIZE(memcpy),
+    OPAQUE_SIZE(memmove),
+    OPAQUE_SIZE(memset),
+    NULL};
+
+static const char *const clang_flags[] = {
+    "-Xclang",
+    "-fsanitize=thread",
+    "-mllvm",
+    "-tsan-instrument-func-entry-exit=0",
+    "-mllvm",
+    "-tsan-instrument-read-before-write", /* or x++ would never lose an update */
+    "-fno-vectorize",
+    "-fno-slp-vectorize", /* a wide vector has no hook */
+    "-fno-builtin-memcmp",
+    "-fno-builtin-bcmp", /* these are expanded after the hooks are in */
+    "-Qunused-arguments",
+    NULL};
+
+static void add(struct compiler *compiler, char *word) {
+  *VECTOR_ADD(&compiler->command.list) = word;
+}
+
+static void add_all(struct compiler *compiler, const char *const *words) {
+  for (; *words; words++) add(compiler, copy_text(*words));
+}
+
+#define ADD(compiler, ...) add_all(compiler, (const char *const[]){__VA_ARGS__, NULL})
+
+struct files {
+  char *hooks, *stand_in, *specs, *libraries, *headers;
+};
+
+static bool find_files(struct files *files, struct error *error) {
+  files->headers = installation_file("../include", error); /* a package may leave them out */
+  return (files->hooks = installation_file("librr/librr_hooks.a", error)) &&
+         (files->stand_in = installation_file("librr/librr_stand_in.so", error)) &&
+         (files->specs = installation_file("librr/gcc.specs", error)) &&
+         (files->libraries = installation_file(".", error));
+}
+
+static void add_instrumentation(struct compiler *compiler, const struct files *files) {
+  if (compiler->family == FAMILY_CLANG) {
+    add_all(compiler, clang_flags);
+    return;
+  }
+  add(compiler, format_text("-specs=%s", files->specs));
+  add_all(compiler, gcc_flags);
+}
+
+/* First, and whole: archives that come later may have the functions that the wrappers call. */
+static void add_hooks(struct compiler *compiler, const struct files *files) {
+  ADD(compiler, "-Wl,--whole-archive", "-Xlinker", files->hooks, "-Wl,--no-whole-archive",
+      "-Wl" WRAPPED_FUNCTIONS(WRAP) CHECKED_FUNCTIONS(WRAP_CHECKED));
+}
+
+static void add_librr_if_used(struct compiler *compiler, const struct files *files) {
+  ADD(compiler, "-Wl,--push-state,--as-needed,-Bdynamic", "-Xlinker", files->stand_in,
+      "-Wl,--pop-state", "-Xlinker", "-rpath", "-Xlinker", files->libraries, "-L",
+      files->libraries);
+}
+
+bool flags_add(struct compiler *compiler, const struct request *request, char *const *arguments,
+               struct error *error) {
+  struct files files = {0};
+  const bool found = !request->has_input || find_files(&files, error);
+  if (found && request->links) add_hooks(compiler, &files);
+  add_all(compiler, (const char *const *)arguments);
+  if (found && request->has_input) {
+    if (!request->is_exempt) add_instrumentation(compiler, &files);
+    ADD(compiler, "-fno-lto"); /* it would put the hooks in at the link, or move code past them */
+    if (files.headers) ADD(compiler, "-idirafter", files.headers);
+    if (request->links && !request->is_static) add_librr_if_used(compiler, &files);
+  }
+  free(files.hooks), free(files.stand_in), free(files.specs), free(files.libraries);
+  free(files.headers);
+  return found;
+}

@@ -1,0 +1,59 @@
+#include "runtime/memory/vigil.h"
+
+#include "runtime/memory/footprint.h"
+
+enum {
+  TICKS = 3,
+  BYTES_PER_TICK = 1 << 18, /* a large copy takes time of its own */
+  LONGEST_INTERVAL_LOG2 = 6,
+};
+
+#define SHORTEST_INTERVAL (16 * MICROSECOND)
+#define SHORTEST_TICK MILLISECOND /* for kernels that count user time exactly */
+
+/* The kernel's clock for one thread's time in user mode; 0 if there is none. */
+static uint64_t user_time(const struct lane *lane) {
+  enum { USER_TIME = 1, OF_THREAD = 4, ID_SHIFT = 3 };
+  const clockid_t clock =
+      (clockid_t)(~(uint32_t)lane_slot(lane)->tid << ID_SHIFT | OF_THREAD | USER_TIME);
+  struct timespec time = {0};
+  SYSCALL(SYS_clock_gettime, clock, &time);
+  return (uint64_t)time.tv_sec * SECOND + (uint64_t)time.tv_nsec;
+}
+
+static bool has_run_on(struct vigil *vigil, const struct lane *lane) {
+  const uint64_t now = user_time(lane) + 1;
+  if (!vigil->user_time) vigil->user_time = now;
+  if (now >= vigil->user_time + SHORTEST_TICK) vigil->user_time = now, vigil->ticks++;
+  const uint64_t bytes = load_relaxed(&lane->reaches[vigil->access & 1].shape) >> REACH_SIZE_SHIFT;
+  return vigil->ticks >= TICKS + bytes / BYTES_PER_TICK;
+}
+
+static bool is_in_system_call(struct vigil *vigil, struct lane *lane) {
+  if (vigil->question) {
+    if (load_acquire(&lane->examined) < vigil->question) return false;
+    if (load_acquire(&lane->blocked) >= vigil->question) return true;
+  }
+  vigil->question = fetch_add(&lane->questions, 1) + 1;
+  store_ordered(&runtime.channel->memory.asked, true);
+  channel_ring_bell(runtime.channel);
+  return false;
+}
+
+bool vigil_look(struct vigil *vigil, struct lane *lane, uint64_t number) {
+  if (vigil->access != number) *vigil = (struct vigil){.access = number};
+  if (load_acquire(&lane->presumed) == number) return true;
+  /* A thread that was only preempted is usually back before the second look. */
+  const bool first = !vigil->looks++;
+  if (load_ordered(&lane->granted) != number) return false;
+  if (!lane_is_asleep(lane) &&
+      (first || !(is_in_system_call(vigil, lane) || has_run_on(vigil, lane))))
+    return false;
+  store_release(&lane->presumed, number);
+  return true;
+}
+
+uint64_t vigil_interval(const struct vigil *vigil) {
+  return SHORTEST_INTERVAL << (vigil->looks < LONGEST_INTERVAL_LOG2 ? vigil->looks
+                                                                    : LONGEST_INTERVAL_LOG2);
+}
