@@ -13,6 +13,9 @@ foreach(name IN ITEMS rrtrace rrreplay)
   endif()
 endforeach()
 
+add_dependencies(rrcc rr rr_hooks rr_stand_in)
+add_dependencies(rrc++ rr rr_hooks rr_stand_in)
+
 if(TARGET rrdemo)
   target_link_libraries(rrdemo PRIVATE librr_demo)
 endif()

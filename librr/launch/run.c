@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <sys/wait.h>
 
+#include "launch/accesses.h"
 #include "launch/debugger/debuggee.h"
 #include "launch/divergence.h"
 #include "launch/heap_fault.h"
@@ -48,6 +49,7 @@ static void flush(struct session *session) {
 static void pump(struct session *session) {
   const struct run_options *options = session->options;
   const bool due = session->now - session->flushed >= FLUSH_INTERVAL;
+  accesses_answer(session);
   names_pump(session, false);
   streams_pump(session, due);
   if (options->observer) inbox_pump(session, false);

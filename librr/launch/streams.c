@@ -1,5 +1,6 @@
 #include "launch/streams.h"
 
+#include "launch/accesses.h"
 #include "trace/codec.h"
 
 static uint64_t smaller(uint64_t a, uint64_t b) {
@@ -55,13 +56,18 @@ static void drain(struct session *session, struct slot *slot, uint64_t at_least)
   segment_serve(slot);
 }
 
-static void drain_to_the_end(struct session *session, struct slot *slot) {
-  drain(session, slot, 0);
+static void write_repeats(struct session *session, struct slot *slot) {
   if (!slot->repeats || slot->repeats_at != slot->log.head) return;
   uint8_t bytes[CODEC_MAX_BYTES];
   const uint8_t *end = codec_put_repeat(bytes, slot->repeats);
   trace_write_stream(session->writer, slot->thread, bytes, (size_t)(end - bytes));
   slot->repeats = 0;
+}
+
+static void drain_to_the_end(struct session *session, struct slot *slot) {
+  drain(session, slot, 0);
+  write_repeats(session, slot);
+  accesses_close_stream(session, slot);
 }
 
 static void greet(struct session *session, const struct slot *slot) {
@@ -117,7 +123,9 @@ bool streams_all_caught_up(const struct session *session) {
 
 uint64_t streams_progress(const struct session *session) {
   uint64_t progress = streams_events_followed(session);
-  FOR_EACH_LIVE_SLOT(slot, session->channel) progress += load_relaxed(&slot->feed.tail);
+  FOR_EACH_LIVE_SLOT(slot, session->channel) {
+    progress += load_relaxed(&slot->feed.tail) + load_relaxed(&slot->lane.count);
+  }
   return progress;
 }
 

@@ -37,6 +37,7 @@ static void end_attempt(rr_object *guard, enum access access) {
   struct step step = {.kind = EVENT_ATTEMPT, .object = core(guard)};
   if (local.await) await_note_access(guard, EVENT_ATTEMPT);
   seam_end(&step, access);
+  thread_choose_path();
 }
 
 __attribute__((noinline)) static void end_read_slowly(rr_object *guard, uint64_t word) {
@@ -104,6 +105,7 @@ void rr_start_attempt(rr_object *guard) {
   runtime_takes_over();
   seam_begin(&step);
   store_relaxed(&step.object->word, load_relaxed(&step.object->word) | WORD_UNDECIDED);
+  local.lane = NULL; /* no access may be logged before the event, and the object orders them */
   if (observe_is_on()) observe_start_of_attempt(guard);
 }
 

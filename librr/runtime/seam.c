@@ -8,6 +8,7 @@
 #include "runtime/feed.h"
 #include "runtime/follow.h"
 #include "runtime/heap/check.h"
+#include "runtime/memory/memory.h"
 #include "runtime/observe/observe.h"
 #include "runtime/parking.h"
 #include "runtime/script.h"
@@ -18,6 +19,7 @@
 enum { READY_SPINS = 100 };
 
 void seam_arrive(struct thread *self, const struct step *step) {
+  if (self->memory.active) memory_pause(self);
   if (runtime.mode & MODE_SERIAL) serial_arrive(self, step);
   /* Before anything looks at the object: freeing may have overwritten its word. */
   heap_check((uintptr_t)step_subject(step), HEAP_FAULT_SYNC, 0);
@@ -103,6 +105,7 @@ void seam_settle(struct thread *self, const struct step *step, enum access acces
   if (observe_is_on()) observe_event(self, &actual);
   if (runtime.mode & MODE_LOG) log_event(self, &actual.event, step->payload);
   if (runtime.mode & MODE_SERIAL) serial_settle(self, &actual.event);
+  if (self->memory.active) memory_resume(self, &actual);
 }
 
 void seam_leave(struct thread *self) {

@@ -6,6 +6,7 @@
 #include "runtime/fault.h"
 #include "runtime/feed.h"
 #include "runtime/log.h"
+#include "runtime/memory/memory.h"
 #include "runtime/object.h"
 #include "runtime/serial/hooks.h"
 #include "runtime/sleep.h"
@@ -93,6 +94,7 @@ static void settle_in(struct thread *self) {
   local.identity = self->number + 1;
   log_open(self);
   feed_open(self);
+  memory_enter(self);
 }
 
 void thread_enter(struct thread *self) {
@@ -119,6 +121,7 @@ void thread_disown(void) {
 }
 
 void thread_leave(struct thread *self) {
+  memory_leave(self);
   if (serial_is_on()) serial_exit(self);
   thread_disown();
   sleep_count_awake(-1);
