@@ -9,9 +9,15 @@
 
 enum {
   LOOKS_TO_SEIZE = 2,
-  LOOKS_TO_SEIZE_IN_A_CROWD = 40, /* another thread runs, and may be what the holder waits for */
-  BACK_OFF = 8,                   /* looks thin out to this share of the time that has passed */
+  BACK_OFF = 8, /* looks thin out to this share of the time that has passed */
 };
+
+/* Between two looks at a holder that comes to no point: at first, and if one has spun before. */
+#define FIRST_PAUSE (SERIAL_LOOK_INTERVAL / 2)
+#define EAGER_PAUSE (100 * MICROSECOND)
+
+/* For a holder that sleeps while another thread runs, which may be what it waits for. */
+#define CROWD_PATIENCE (100 * MILLISECOND)
 
 /* For a holder that has blocked the probe, and so can only be left to run beside the others. */
 #define DEAF_PATIENCE (3 * SECOND)
@@ -79,8 +85,8 @@ static void look_at_holder(struct serial_watcher *watcher, struct channel *chann
   if (facts.state == 'R' && !facts.deaf && load_relaxed(&watch->may_probe))
     tgkill(process, holder->tid, SERIAL_PROBE_SIGNAL);
   if (!load_relaxed(&watch->may_seize)) return;
-  if (watcher->looks_asleep >= LOOKS_TO_SEIZE_IN_A_CROWD ||
-      (watcher->looks_asleep >= LOOKS_TO_SEIZE && !process_is_runnable(process)) ||
+  const bool sleeps = watcher->looks_asleep >= LOOKS_TO_SEIZE && waited >= FIRST_PAUSE;
+  if ((sleeps && (waited >= CROWD_PATIENCE || !process_is_runnable(process))) ||
       (facts.state == 'R' && facts.deaf && waited >= DEAF_PATIENCE))
     ask_for_seizure(channel, holder, watcher->stamp);
 }
@@ -101,22 +107,32 @@ static void look_at_stall(const struct serial_watcher *watcher, struct channel *
   }
 }
 
-void serial_watch(struct serial_watcher *watcher, struct channel *channel, pid_t process,
-                  uint64_t now) {
+uint64_t serial_watch(struct serial_watcher *watcher, struct channel *channel, pid_t process,
+                      uint64_t now) {
   const struct serial_watch *watch = &channel->serial.watch;
   const uint64_t stamp = load_acquire(&watch->stamp);
   const enum stuck stuck = load_acquire(&watch->stuck);
-  if (stamp != watcher->stamp || !watcher->since)
-    *watcher = (struct serial_watcher){stamp, now, stuck ? now : now + SERIAL_LOOK_INTERVAL / 2, 0};
-  if (now < watcher->next_look || stamp != load_acquire(&watch->stamp)) return;
-  const uint64_t waited = now - watcher->since;
-  watcher->next_look = now + SERIAL_LOOK_INTERVAL / 2 + waited / BACK_OFF;
-  const uint32_t holder = load_acquire(&watch->holder);
-  if (holder && holder <= channel->slot_count) {
-    look_at_holder(watcher, channel, process, &channel->slots[holder - 1], waited);
-  } else if (stuck > STUCK_ON_OUTSIDE) {
-    look_at_stall(watcher, channel, process, stuck, waited);
+  watcher->eager |= load_relaxed(&channel->serial.result.was_watched);
+  const uint64_t pause = watcher->eager ? EAGER_PAUSE : FIRST_PAUSE;
+  if (stamp != watcher->stamp || !watcher->since) {
+    *watcher = (struct serial_watcher){.eager = watcher->eager,
+                                       .stamp = stamp,
+                                       .since = now,
+                                       .next_look = stuck ? now : now + pause};
+    if (!stuck) return watcher->eager ? FIRST_PAUSE : SERIAL_LOOK_INTERVAL;
   }
+  if (now >= watcher->next_look && stamp == load_acquire(&watch->stamp)) {
+    const uint64_t waited = now - watcher->since;
+    watcher->next_look = now + pause + waited / BACK_OFF;
+    const uint32_t holder = load_acquire(&watch->holder);
+    if (holder && holder <= channel->slot_count) {
+      look_at_holder(watcher, channel, process, &channel->slots[holder - 1], waited);
+    } else if (stuck > STUCK_ON_OUTSIDE) {
+      look_at_stall(watcher, channel, process, stuck, waited);
+    }
+  }
+  const uint64_t left = watcher->next_look - now;
+  return left < SERIAL_LOOK_INTERVAL ? left : SERIAL_LOOK_INTERVAL;
 }
 
 enum ending_kind serial_ending(const struct channel *channel) {

@@ -26,6 +26,7 @@ struct serial_watcher {
   uint64_t stamp, since; /* the holder has been at no point since then */
   uint64_t next_look;
   uint32_t looks_asleep;
+  bool eager; /* the program is known to need watching */
 };
 
 /* How many bytes the channel needs beyond its own. */
@@ -38,9 +39,10 @@ static inline uint64_t serial_tables_size(uint64_t memory) {
 void serial_install(struct channel *channel, const struct command *command,
                     const struct serial_order *order, uint64_t offset);
 
-/* To be called every SERIAL_LOOK_INTERVAL, and when the bell rings. */
-void serial_watch(struct serial_watcher *watcher, struct channel *channel, pid_t process,
-                  uint64_t now);
+/* To be called when the bell rings, and again within SERIAL_LOOK_INTERVAL: best after the time that
+ * it returns. */
+uint64_t serial_watch(struct serial_watcher *watcher, struct channel *channel, pid_t process,
+                      uint64_t now);
 
 /* ENDING_CUT unless the runtime has halted the run as stuck. */
 enum ending_kind serial_ending(const struct channel *channel);

@@ -218,7 +218,8 @@ static void cut(struct server *server, struct vigil *vigil, enum ending_kind end
   vigil->ending = ending;
 }
 
-static void look(struct server *server, struct vigil *vigil, uint64_t now) {
+/* Returns the time until the next look. */
+static uint64_t look(struct server *server, struct vigil *vigil, uint64_t now) {
   struct channel *channel = channel_of(server);
   const uint64_t deadline = server->options.deadline;
   if (signals_interruption() || load_acquire(&channel->fault) || (deadline && now >= deadline)) {
@@ -226,8 +227,13 @@ static void look(struct server *server, struct vigil *vigil, uint64_t now) {
   } else if ((double)(now - vigil->started) >= server->options.timeout * SECOND) {
     cut(server, vigil, ENDING_TIMEOUT);
   } else if (load_acquire(&channel->images)) {
-    serial_watch(&vigil->watcher, channel, load_acquire(&channel->process), now);
+    const uint64_t pause =
+        serial_watch(&vigil->watcher, channel, load_acquire(&channel->process), now);
+    const bool wary = vigil->watcher.eager || !vigil->requested || channel->serial.watch.stuck ||
+                      now - vigil->watcher.since >= IDLE_LOOK_INTERVAL;
+    return wary ? pause : IDLE_LOOK_INTERVAL;
   }
+  return SERIAL_LOOK_INTERVAL;
 }
 
 /* Returns false if the process that was started has ended. */
@@ -248,11 +254,9 @@ static bool await_run(struct server *server, struct vigil *vigil) {
     if ((looking || !vigil->requested) && has_died(server)) return false;
     if (looking && vigil->requested && !served->child && channel->fault) return false;
     pump(server, false);
-    look(server, vigil, now);
+    const uint64_t pause = look(server, vigil, now);
     store_ordered(&channel->launcher_sleeps, 1);
-    const bool wary = server->wary_runs || !vigil->requested || channel->serial.watch.stuck ||
-                      (vigil->watcher.since && now - vigil->watcher.since >= IDLE_LOOK_INTERVAL);
-    futex_wait_for(&channel->bell, bell, wary ? SERIAL_LOOK_INTERVAL : IDLE_LOOK_INTERVAL);
+    futex_wait_for(&channel->bell, bell, pause);
     store_relaxed(&channel->launcher_sleeps, 0);
   }
 }
@@ -303,7 +307,9 @@ bool server_run(struct server *server, const struct serial_plan *plan,
   channel->heap.options = plan->heap_options;
   lseek(server->input, server->options.input_start, SEEK_SET);
   const uint64_t now = clock_now();
-  struct vigil vigil = {.started = now, .next_look = now + SERIAL_LOOK_INTERVAL};
+  struct vigil vigil = {.watcher = {.eager = server->wary_runs},
+                        .started = now,
+                        .next_look = now + SERIAL_LOOK_INTERVAL};
   if (!server->session.process && !start_process(server, error)) return false;
   const bool serves = await_run(server, &vigil);
   const int status = serves ? channel->serial.server.status : end_process(server);

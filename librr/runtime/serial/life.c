@@ -4,6 +4,7 @@
 #include "runtime/serial/events.h"
 #include "runtime/serial/hooks.h"
 #include "runtime/serial/knowledge.h"
+#include "runtime/serial/moments.h"
 #include "runtime/serial/polling.h"
 #include "runtime/serial/probe.h"
 #include "runtime/serial/scheduler.h"
@@ -46,6 +47,7 @@ static void settle_on_a_core(void) {
 
 void serial_start(void) {
   probe_catch();
+  moments_prepare();
   if (is_replay()) return;
   if (!strategy) server_serve();
   scheduler_begin();

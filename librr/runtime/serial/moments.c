@@ -1,6 +1,10 @@
 #include "runtime/serial/moments.h"
 
-#include "runtime/backtrace.h"
+#include <errno.h>
+#include <unwind.h>
+
+#include "runtime/modules.h"
+#include "runtime/serial/knowledge.h"
 #include "runtime/serial/scene.h"
 #include "runtime/value.h"
 
@@ -14,12 +18,28 @@ static bool is_at_edge(const struct runner *self) {
          self->points + POINTS_AT_EDGE >= serial_tables()->given[self->turn].until;
 }
 
-static void take_stack(struct moment *moment, const struct slot *slot) {
-  scheduler_stamp();
-  backtrace_publish(0);
-  moment->frame_count =
-      slot->frame_count < SERIAL_MOMENT_FRAMES ? slot->frame_count : SERIAL_MOMENT_FRAMES;
-  memcpy(moment->frames, slot->frames, moment->frame_count * sizeof *slot->frames);
+static _Unwind_Reason_Code add_frame(struct _Unwind_Context *context, void *argument) {
+  struct moment *moment = argument;
+  int was_interrupted = 0;
+  const uintptr_t code = _Unwind_GetIPInfo(context, &was_interrupted);
+  if (!code || moment->frame_count == SERIAL_MOMENT_FRAMES) return _URC_END_OF_STACK;
+  if (was_interrupted) moment->frame_count = 0; /* the rest was a signal handler */
+  if (knowledge_is_runtime_code(code)) return _URC_NO_REASON;
+  modules_find(code - 1);
+  moment->frames[moment->frame_count++] = code + (was_interrupted != 0);
+  return _URC_NO_REASON;
+}
+
+/* Not libunwind, which takes a mutex when a thread ends, and so would change the schedule. */
+static void take_stack(struct moment *moment) {
+  const int error = errno;
+  _Unwind_Backtrace(add_frame, moment);
+  errno = error;
+}
+
+/* The unwinder initialises itself once. That must not be an event in some runs only. */
+void moments_prepare(void) {
+  take_stack(&(struct moment){.frame_count = SERIAL_MOMENT_FRAMES});
 }
 
 void moments_add(struct runner *self, enum moment_type type) {
@@ -44,7 +64,7 @@ void moments_add(struct runner *self, enum moment_type type) {
   if (self->step) moment->event.kind = self->step->kind, moment->event.value = self->step->value;
   if (type == MOMENT_DONE) moment->event.outcome = self->outcome;
   if (type == MOMENT_DONE) open_moment = moment;
-  take_stack(moment, self->slot);
+  take_stack(moment);
 }
 
 void moments_note_event(const struct runner *self) {

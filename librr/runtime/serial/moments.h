@@ -9,6 +9,9 @@ static inline bool moments_are_wanted(void) {
   return unlikely(serial_channel()->plan.narrated);
 }
 
+/* In every serial run, before the program starts. */
+void moments_prepare(void);
+
 /* At the point where the runner stands, with the stack as it is now. */
 void moments_add(struct runner *self, enum moment_type type);
 
