@@ -108,6 +108,29 @@ static inline uint8_t *codec_put_repeat(uint8_t *out, uint64_t count) {
   return varint_put(out + 1, count);
 }
 
+/* The fast path of codec_get, for a short form of ROLE_SYNC with CODEC_MAX_BYTES there to read.
+ * For anything else it returns NULL and changes nothing. */
+static inline const uint8_t *codec_get_access(struct codec *codec, const uint8_t *in,
+                                              struct event *event) {
+  const uint8_t *end = in + CODEC_MAX_BYTES;
+  const enum codec_form form = *in >> CODEC_FORM_SHIFT;
+  const enum event_kind kind = *in++ & CODEC_KIND_MASK;
+  const struct event_kind_info *info = event_info(kind);
+  if (form == FORM_FULL || info->role != ROLE_SYNC || info->access == ACCESS_NONE) return NULL;
+  uint32_t object = codec->last_object;
+  uint64_t version = 0, reads = 0;
+  if (form != FORM_AGAIN) {
+    object = codec->object[*in];
+    in = varint_get(in + 1, end, &version);
+    if (form == FORM_READS) in = varint_get(in, end, &reads);
+  }
+  if (!in || !object || (reads && info->access != ACCESS_WRITE)) return NULL;
+  version += codec->version[object % CODEC_LINES];
+  *event = (struct event){kind, info->access, OUTCOME_READY, object, version, reads, 0, 0, 1};
+  codec_remember(codec, kind, info->access, object, version);
+  return in;
+}
+
 /* Writes one event, whatever its `count`, in the shortest form. Returns the end. */
 uint8_t *codec_put(struct codec *codec, uint8_t *out, const struct event *event);
 

@@ -5,7 +5,6 @@
 #include <string.h>
 
 enum { WINDOW_BYTES = 4096 };
-
 #define EVENT_NUMBER_LIMIT (UINT64_C(1) << 56)
 
 struct cursor *cursor_open(struct trace *trace, uint32_t thread) {
@@ -81,7 +80,7 @@ static enum next undecodable(struct cursor *cursor, struct error *error) {
                                              : damaged(cursor, "is malformed", error);
 }
 
-enum next cursor_next(struct cursor *cursor, struct error *error) {
+enum next cursor_next_slowly(struct cursor *cursor, struct error *error) {
   struct event *event = &cursor->event;
   cursor->number = cursor->next_number;
   if (event->payload) skip(cursor, event->payload);
@@ -96,7 +95,7 @@ enum next cursor_next(struct cursor *cursor, struct error *error) {
   if (event->payload && event->payload > cursor->size - position(cursor)) return partial(cursor);
   if (event->object > cursor->object_limit)
     return damaged(cursor, "claims more objects than the file's size allows", error);
-  if (event->count > EVENT_NUMBER_LIMIT - cursor->number)
+  if (cursor->number > EVENT_NUMBER_LIMIT || event->count > EVENT_NUMBER_LIMIT - cursor->number)
     return damaged(cursor, "claims more events than a thread can have", error);
   if (event_is_numbered(event->kind)) cursor->next_number += event->count;
   return NEXT_FOUND;

@@ -29,10 +29,19 @@ struct cursor {
 struct cursor *cursor_open(struct trace *trace, uint32_t thread);
 void cursor_close(struct cursor *cursor);
 
+enum next cursor_next_slowly(struct cursor *cursor, struct error *error);
+
 /* Moves to the next event, past the payload of the one before. A last event that is not all there
  * is the end: even an exit stops other threads where they stand. Object numbers are checked against
  * the size of the file, so they can index an array. */
-enum next cursor_next(struct cursor *cursor, struct error *error);
+static inline enum next cursor_next(struct cursor *cursor, struct error *error) {
+  const bool roomy = !cursor->event.payload && cursor->end - cursor->at >= CODEC_MAX_BYTES;
+  const uint8_t *next = roomy ? codec_get_access(&cursor->codec, cursor->at, &cursor->event) : NULL;
+  if (!next) return cursor_next_slowly(cursor, error);
+  cursor->at = next;
+  cursor->number = cursor->next_number++;
+  return NEXT_FOUND;
+}
 
 /* Copies `size` bytes of the current event's payload, from `offset` within it. */
 bool cursor_read_payload(struct cursor *cursor, uint64_t offset, uint8_t *bytes, size_t size,

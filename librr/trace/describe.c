@@ -95,20 +95,23 @@ void describe_event(FILE *out, const struct event *event, const char *name) {
   }
 }
 
+void describe_frame(FILE *out, const struct frame *frame) {
+  print_escaped(out, *frame->function ? frame->function : "??");
+  if (*frame->file) {
+    fputs(" at ", out);
+    print_escaped(out, frame->file);
+    fprintf(out, ":%" PRIu32, frame->line);
+  } else if (*frame->module) {
+    fputs(" in ", out);
+    print_escaped(out, frame->module);
+    fprintf(out, "+0x%" PRIx64, frame->offset);
+  }
+}
+
 void describe_stack(FILE *out, const struct stack *stack) {
   for (size_t i = 0; i < stack->frames.count; i++) {
-    const struct frame *frame = &stack->frames.items[i];
     fprintf(out, "    #%zu ", i);
-    print_escaped(out, *frame->function ? frame->function : "??");
-    if (*frame->file) {
-      fputs(" at ", out);
-      print_escaped(out, frame->file);
-      fprintf(out, ":%" PRIu32, frame->line);
-    } else if (*frame->module) {
-      fputs(" in ", out);
-      print_escaped(out, frame->module);
-      fprintf(out, "+0x%" PRIx64, frame->offset);
-    }
+    describe_frame(out, &stack->frames.items[i]);
     fputc('\n', out);
   }
 }
@@ -139,8 +142,7 @@ static void describe_wait(FILE *out, const struct thread_report *report, const c
   }
 }
 
-void describe_report(FILE *out, const struct thread_report *report, const char *name) {
-  fprintf(out, "thread %" PRIu32 " ", report->thread);
+void describe_activity(FILE *out, const struct thread_report *report, const char *name) {
   if (report->activity == ACTIVITY_BLOCKED) {
     describe_wait(out, report, name);
   } else if (report->activity == ACTIVITY_SPINNING) {
@@ -149,6 +151,11 @@ void describe_report(FILE *out, const struct thread_report *report, const char *
   } else {
     fputs(report->activity == ACTIVITY_CRASHED ? "crashed" : "was running", out);
   }
+}
+
+void describe_report(FILE *out, const struct thread_report *report, const char *name) {
+  fprintf(out, "thread %" PRIu32 " ", report->thread);
+  describe_activity(out, report, name);
   fputc('\n', out);
   describe_stack(out, &report->stack);
 }

@@ -22,12 +22,16 @@ void describe_object(FILE *out, const char *name, uint32_t object); /* "@7" if `
 /* "lock queue (timed out)", "join thread 2". `name` is that of the event's object, or NULL. */
 void describe_event(FILE *out, const struct event *event, const char *name);
 
+void describe_frame(FILE *out, const struct frame *frame); /* "worker at bank.c:12" */
+
 /* A line for each frame: "    #0 worker at bank.c:12". */
 void describe_stack(FILE *out, const struct stack *stack);
 
 /* "thread 1 waits to lock mutex a, held by thread 2", and the stack under it. `name` is that of
  * the report's object, or NULL. */
 void describe_report(FILE *out, const struct thread_report *report, const char *name);
+void describe_activity(FILE *out, const struct thread_report *report,
+                       const char *name); /* "waits..." */
 
 /* All of a trace's reports, a crashed thread's first. */
 void describe_reports(FILE *out, const struct trace *trace);

@@ -4,7 +4,7 @@
 #include <string.h>
 #include <zstd.h>
 
-#include "trace/trace.h"
+#include "trace/records.h"
 
 const uint8_t trace_signature[SIGNATURE_BYTES] = {
     0x28, 0xb5, 0x2f, 0xfd, 0x24, 0x15, 0xa9, 0x00, 0x00, 0x6c, 0x69, 0x62,
@@ -27,11 +27,13 @@ static bool is_mostly_signature(const struct input *input) {
   size_t same = 0;
   for (size_t i = 0; i < input->head_size && i < SIGNATURE_BYTES; i++)
     same += input->head[i] == trace_signature[i];
-  return same > SIGNATURE_BYTES / 2;
+  return same > SIGNATURE_BYTES / 2 &&
+         memchr(input->head, 0, input->head_size); /* not just its words */
 }
 
 static bool is_decompressed(const struct input *input) {
-  return input->head_size > FORMAT_LINE_BYTES &&
+  const uint8_t *line_end = memchr(input->head, '\n', input->head_size - 1);
+  return line_end && line_end[1] == RECORD_COMMAND &&
          memcmp(input->head, format_line, FORMAT_LINE_BYTES) == 0;
 }
 

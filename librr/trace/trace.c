@@ -4,6 +4,17 @@
 
 enum { STATUS_DIVERGED = 123, STATUS_ENDED = 124, STATUS_CUT = 125, STATUS_SIGNAL_BASE = 128 };
 
+struct stack stack_copy(const struct stack *stack) {
+  struct stack copy = {0};
+  for (size_t i = 0; i < stack->frames.count; i++) {
+    const struct frame *frame = &stack->frames.items[i];
+    *VECTOR_ADD(&copy.frames) =
+        (struct frame){copy_text(frame->function), copy_text(frame->file), frame->line,
+                       copy_text(frame->module), frame->offset};
+  }
+  return copy;
+}
+
 void stack_free(struct stack *stack) {
   for (size_t i = 0; i < stack->frames.count; i++) {
     free(stack->frames.items[i].function);

@@ -78,3 +78,12 @@ Test(fuzz, seeds_and_their_mutants_break_no_promise) {
     try_seed("text", fuzz_text, texts[i], strlen(texts[i]));
   try_seed("text", fuzz_text, "\377\376x\0:\0R\0(\0001\0,\0000\0)\0", 18);
 }
+
+static void try_text(const char *text) {
+  fuzz_text((const uint8_t *)text, strlen(text));
+}
+
+Test(fuzz, a_name_that_resembles_the_signature_is_still_text) {
+  try_text("::o:*elibrr trace format ntbrOPn::mn:");
+  try_text("librr trace format 1:");
+}
