@@ -5,7 +5,7 @@
 struct hook_runtime rr_hooks_;
 
 /* Every instrumented object calls this from its first constructor. The section marks the module for
- * the launcher, and lasts exactly as long as there is such an object. */
+ * the launcher, and survives stripping. */
 __attribute__((section("librr_hooks"))) void __tsan_init(void);
 
 void __tsan_init(void) {
