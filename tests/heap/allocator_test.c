@@ -47,6 +47,20 @@ Test(allocator, treats_freed_memory_as_glibc_does) {
   assert_bug_as_native("lone-write", "64", 0);
 }
 
+Test(allocator, perturbs_if_asked) {
+  setenv("MALLOC_PERTURB_", "165", 1);
+  assert_bug_as_native("late-read", "2000", 0);
+  assert_bug_as_native("fresh-read", "2000", 0);
+  assert_stdout_is(RUN(tool_path("rrreplay"), "t.zst"), "90\n");
+}
+
+Test(allocator, leaves_the_heap_to_libc_if_asked) {
+  const char *const *argv = ARGS(program_path("heap/misuse"), "place");
+  assert_stdout_is(record(argv), "0\n");
+  setenv("LIBRR_HEAP", "libc", 1);
+  assert_stdout_is(record(argv), "1\n");
+}
+
 static void assert_holds_little(const char *pattern, const char *count) {
   enum { MOST_KIB = 4096 };
   const struct result run = record(ARGS(program_path("heap/footprint"), pattern, count));

@@ -6,7 +6,10 @@
 #include "runtime/heap/identity.h"
 #include "runtime/heap/large.h"
 #include "runtime/heap/quarantine.h"
+#include "runtime/memory/blocks.h"
 #include "runtime/serial/serial.h"
+
+#define MOST_PERTURBED (32 * MIB) /* a larger block is unmapped when it is freed */
 
 static bool is_small(uintptr_t block) {
   return class_of_address(block) < SMALL_CLASSES;
@@ -16,11 +19,13 @@ static struct cache *cache_of(const struct thread *self) {
   return likely(own_caches.any) ? own_caches.any : cache_open(self);
 }
 
-static void *hand_out(struct cache *cache, const struct thread *self, uintptr_t entry, size_t size,
-                      bool zeroed) {
+static void *hand_out(struct cache *cache, uintptr_t entry, size_t size, bool zeroed,
+                      uintptr_t caller) {
   const uintptr_t block = entry_block(entry);
+  const size_t written = zeroed && size > sizeof(struct remains) ? size : sizeof(struct remains);
+  if (memory_is_ordered()) memory_before_zeroing(caller, block, written);
   if (entry & ENTRY_HAS_OBJECTS) identity_end(block, block_size(block));
-  void *pointer = cache_hand_out(cache, self, block);
+  void *pointer = cache_hand_out(cache, local.thread, block);
   return zeroed ? memset(pointer, 0, size) : pointer;
 }
 
@@ -40,11 +45,12 @@ void *heap_allocate(size_t size, size_t alignment, bool zeroed, uintptr_t caller
   void *pointer = NULL;
   if (class < SMALL_CLASSES) {
     const uintptr_t entry = cache_take(cache, class);
-    if (entry) pointer = hand_out(cache, self, entry, size, zeroed);
+    if (entry) pointer = hand_out(cache, entry, size, zeroed, caller);
   } else {
     pointer = (void *)large_take(size, alignment, zeroed);
     if (pointer) cache_seal(cache, self, (uintptr_t)pointer, block_header((uintptr_t)pointer));
   }
+  if (pointer && heap.perturbation && !zeroed) memset(pointer, ~heap.perturbation, size);
   if (pointer && heap_options()) heap_check_allocated((uintptr_t)pointer, size, caller);
   return pointer;
 }
@@ -89,8 +95,11 @@ void heap_free(void *pointer, uintptr_t caller) {
   const struct thread *self = local.thread;
   struct cache *cache = self ? cache_of(self) : NULL;
   if (serial_is_on() && heap.has_threads) offer_turn(cache, block, caller);
+  if (memory_is_ordered()) memory_before_freeing(caller, block, heap_usable_size(pointer));
   struct header *header = header_in_use(block, caller);
   if (heap_options()) heap_check_freed(block, caller);
+  if (heap.perturbation && block_size(block) <= MOST_PERTURBED)
+    memset(pointer, heap.perturbation, block_size(block));
   if (is_small(block)) {
     block_clobber(block, 0);
   } else {
@@ -127,6 +136,7 @@ void *heap_reallocate(void *pointer, size_t size, uintptr_t caller) {
   void *moved = heap_allocate(size, GRAIN, false, caller);
   if (!moved) return NULL;
   const size_t kept = block_size(block) < size ? block_size(block) : size;
+  if (memory_is_ordered()) memory_before_moving(caller, (uintptr_t)moved, block, kept);
   if (is_small(block) || is_small((uintptr_t)moved) || !large_move(block, (uintptr_t)moved))
     memcpy(moved, pointer, kept);
   heap_free(pointer, caller);

@@ -27,8 +27,8 @@ static inline __attribute__((always_inline)) void *heap_allocate_quickly(size_t 
                                                                          uintptr_t caller) {
   const struct thread *self = local.thread;
   struct cache *cache = own_caches.unwatched;
-  if (unlikely(!self || !cache || size > TINY_LIMIT || heap_is_libc(caller) ||
-               handover_may_be_due(cache, self)))
+  if (unlikely(!self || !cache || size > TINY_LIMIT || self->memory.active ||
+               heap_is_libc(caller) || handover_may_be_due(cache, self)))
     return NULL;
   struct bin *bin = &cache->bins[class_of_size(size)];
   if (unlikely(bin_is_empty(bin) || *bin->top & ENTRY_HAS_OBJECTS || bin_is_corrupt(bin)))
@@ -42,7 +42,7 @@ static inline __attribute__((always_inline)) bool heap_free_quickly(void *pointe
   const uint32_t class = class_of_address(block);
   const struct thread *self = local.thread;
   struct cache *cache = own_caches.unwatched;
-  if (unlikely(!self || !cache || class >= TINY_CLASSES)) return false;
+  if (unlikely(!self || !cache || class >= TINY_CLASSES || self->memory.active)) return false;
   struct header *header = small_header(block);
   struct bin *bin = &cache->bins[class];
   if (unlikely(header->seal != block_seal(block, BLOCK_USED) || bin_is_full(bin) ||

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "runtime/heap/check.h"
+#include "runtime/heap/heap.h"
 #include "runtime/observe/observe.h"
 #include "runtime/pool.h"
 
@@ -41,7 +42,8 @@ struct cache *cache_open(const struct thread *self) {
   cache->medium_budget = FIRST_MEDIUM_BYTES;
   for (struct bin *bin = cache->bins; bin < cache->bins + SMALL_CLASSES; bin++)
     *bin = (struct bin){&no_entries, &no_entries};
-  const bool watched = heap_options() || runtime.mode & MODE_SERIAL || observe_is_on();
+  const bool watched =
+      heap_options() || runtime.mode & MODE_SERIAL || observe_is_on() || heap.perturbation;
   own_caches = (struct own_caches){cache, watched ? NULL : cache};
   return cache;
 }
@@ -53,7 +55,7 @@ static struct bin *open_bin(struct cache *cache, uint32_t class) {
   bin->last = bin->top + FIRST_ENTRIES;
   *bin->top = 0;
   cache->growth[class].capacity = FIRST_ENTRIES;
-  cache->entries_used += 1 + most_entries(class);
+  cache->entries_used += 2 + most_entries(class);
   return bin;
 }
 
@@ -77,18 +79,15 @@ static void trim(struct cache *cache, uint32_t class, uint32_t kept) {
   if (bin_is_empty(bin)) return;
   uintptr_t *first = bin->last - cache->growth[class].capacity + 1;
   const uint32_t given = (uint32_t)(bin->top + 1 - first) - kept;
+  if (!given) return;
   span_give(class, first, given);
   memmove(first, first + given, kept * sizeof *first);
   bin->top -= given;
   cache->medium_bytes -= medium_bytes(class, given);
 }
 
-static void empty_bins(struct cache *cache, uint32_t first_class) {
-  for (uint32_t class = first_class; class < SMALL_CLASSES; class ++) trim(cache, class, 0);
-}
-
 void cache_close(struct cache *cache) {
-  empty_bins(cache, 0);
+  for (uint32_t class = 0; class < SMALL_CLASSES; class ++) trim(cache, class, 0);
   own_caches = (struct own_caches){0};
   pool_give(&caches, cache);
 }
@@ -110,17 +109,20 @@ uintptr_t cache_take(struct cache *cache, uint32_t class) {
   return *bin->top--;
 }
 
+/* The block is written before any step, so that rrcc's ordering of the free covers that. For this,
+ * a bin has room for one entry after its last. */
 void cache_give(struct cache *cache, uintptr_t entry) {
   const uint32_t class = class_of_address(entry);
   struct bin *bin = open_bin(cache, class);
-  if (cache->medium_bytes + medium_bytes(class, 1) > cache->medium_budget) {
-    empty_bins(cache, TINY_CLASSES);
+  bin_push(bin, entry);
+  cache->medium_bytes += medium_bytes(class, 1);
+  if (bin->top > bin->last) {
+    const uint32_t capacity = count_visit(cache, class);
+    if (bin->top > bin->last) trim(cache, class, capacity / 2);
+  }
+  if (cache->medium_bytes > cache->medium_budget) {
+    for (uint32_t other = TINY_CLASSES; other < SMALL_CLASSES; other++)
+      trim(cache, other, other == class);
     if (cache->medium_budget < MOST_MEDIUM_BYTES) cache->medium_budget += MEDIUM_GROWTH;
   }
-  if (bin_is_full(bin)) {
-    const uint32_t capacity = count_visit(cache, class);
-    if (bin_is_full(bin)) trim(cache, class, capacity / 2);
-  }
-  cache->medium_bytes += medium_bytes(class, 1);
-  bin_push(bin, entry);
 }

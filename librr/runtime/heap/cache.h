@@ -5,7 +5,7 @@
 
 #include "runtime/heap/span.h"
 
-enum { CACHE_ENTRIES = 3600 }; /* for all bins at their capacities */
+enum { CACHE_ENTRIES = 3648 }; /* for all bins at their capacities */
 
 enum { BATCH_BLOCKS = 30 };
 

@@ -80,7 +80,8 @@ static bool trace_decides(void) {
 
 bool handover_is_wanted(struct cache *cache, const struct thread *self, uintptr_t block,
                         const struct header *header) {
-  if (runtime.mode & MODE_SERIAL || !handover_may_be_wanted(cache, self, header)) return false;
+  const bool atomics_are_ordered = runtime.mode & MODE_SERIAL || self->memory.active;
+  if (atomics_are_ordered || !handover_may_be_wanted(cache, self, header)) return false;
   const uint64_t earned = handover_earnings(self);
   if (earned - cache->spent > MOST_CREDIT) cache->spent = earned - MOST_CREDIT;
   const uint32_t class = class_of_address(block);

@@ -17,9 +17,10 @@ struct extent {
 
 struct heap {
   bool started;
-  bool in_charge;     /* of blocks: the program has no other malloc than libc's */
-  bool has_addresses; /* our regions are free to use */
-  bool has_threads;   /* a second one has been created */
+  bool in_charge;       /* of blocks: the program has no other malloc than libc's */
+  bool has_addresses;   /* our regions are free to use */
+  bool has_threads;     /* a second one has been created */
+  uint8_t perturbation; /* what freed blocks are filled with, as MALLOC_PERTURB_ asks; or 0 */
   size_t page;
   struct extent libc, loader;
 };

@@ -3,8 +3,11 @@
 #include <gnu/libc-version.h>
 #include <link.h>
 #include <malloc.h>
+#include <stdlib.h>
+#include <string.h>
 #include <sys/auxv.h>
 #include <sys/mman.h>
+#include <unistd.h>
 
 #include "runtime/heap/heap.h"
 #include "runtime/heap/shelf.h"
@@ -36,6 +39,18 @@ static bool is_replaced(const char *name, const void *hidden_by_us) {
          symbol->st_shndx != SHN_UNDEF;
 }
 
+/* Not getenv, of which shells have their own. */
+static const char *environment_value(const char *prefix) {
+  for (char **entry = environ; entry && *entry; entry++)
+    if (strncmp(*entry, prefix, strlen(prefix)) == 0) return *entry + strlen(prefix);
+  return NULL;
+}
+
+static bool is_refused(void) {
+  const char *choice = environment_value("LIBRR_HEAP=");
+  return choice && strcmp(choice, "libc") == 0;
+}
+
 void heap_start(void) {
   if (heap.started) return;
   heap.started = true;
@@ -43,10 +58,13 @@ void heap_start(void) {
   heap.page = getauxval(AT_PAGESZ);
   heap.libc = module_of((uintptr_t)gnu_get_libc_version());
   heap.loader = module_of(getauxval(AT_BASE));
-  heap.has_addresses = heap.page <= SPAN_BYTES && !is_in_our_way(heap.libc.start) &&
+  heap.has_addresses = !is_refused() && heap.page <= SPAN_BYTES &&
+                       !is_in_our_way(heap.libc.start) &&
                        heap_map(ARCH_HEAP_ADDRESS, SMALL_CLASSES * SPAN_BYTES, MAP_NORESERVE);
   heap.in_charge = heap.has_addresses && !is_replaced("malloc", (const void *)REAL(malloc)) &&
                    !is_replaced("free", (const void *)REAL(free));
+  const char *perturbation = environment_value("MALLOC_PERTURB_=");
+  if (perturbation) heap.perturbation = (uint8_t)strtoul(perturbation, NULL, 0);
   /* Any further arena would be mapped at a moment of its own, and move libraries loaded later. */
   if (heap.in_charge) mallopt(M_ARENA_MAX, 1);
   thread_unmute(self);

@@ -1,6 +1,7 @@
 /* Heap bugs that glibc shows, and some that it does not.
  * usage: misuse BUG SIZE */
 #include <string.h>
+#include <unistd.h>
 
 #include "common.h"
 
@@ -38,6 +39,8 @@ int main(int argc, char **argv) {
   if (!strcmp(bug, "overflow")) memset(block, 'x', size + 16), put(next);
   if (!strcmp(bug, "link-write")) put(next), put(block), *block ^= 1, get(size), get(size);
   if (!strcmp(bug, "lone-write")) put(block), *block ^= 1, get(size), get(size);
-  if (!strcmp(bug, "late-read")) put(block), printf("%d %d\n", !!*(long *)block, block[16]);
+  if (!strcmp(bug, "late-read")) put(block), printf("%d %d\n", !!*(long *)block, block[40]);
+  if (!strcmp(bug, "fresh-read")) printf("%d\n", ((char *)get(size))[size - 1]);
+  if (!strcmp(bug, "place")) printf("%d\n", block < (char *)sbrk(0) && block > (char *)&size);
   return 0;
 }
