@@ -160,6 +160,10 @@ bool observer_saw_accesses(const struct observer *observer) {
   return observer->run.saw_accesses;
 }
 
+struct observed_heap_fault observer_heap_fault(const struct observer *observer) {
+  return observer->run.heap_fault;
+}
+
 bool observer_lost_threads(const struct observer *observer) {
   return observer->run.out_of_lanes;
 }

@@ -12,6 +12,7 @@
 
 #include <stdio.h>
 
+#include "channel/heap.h"
 #include "channel/observation.h"
 #include "trace/reader.h"
 
@@ -81,6 +82,16 @@ bool observer_format_value(const struct observation *observation, char text[OBSE
 
 /* Whether the latest run had code that was built with rrcc. Known only with `find_races`. */
 bool observer_saw_accesses(const struct observer *observer);
+
+/* What the runtime's heap checks ended the latest run for. `fault` is 0 if they did not. */
+struct observed_heap_fault {
+  enum heap_fault fault;
+  uint64_t address, size;
+  struct observed_deed {
+    uint32_t thread, stack;
+  } use, release, allocation;
+};
+struct observed_heap_fault observer_heap_fault(const struct observer *observer);
 
 /* Whether so many threads lived at once that the accesses of some were not checked for races. */
 bool observer_lost_threads(const struct observer *observer);

@@ -5,6 +5,7 @@
 #include "analysis/check/conflicts.h"
 #include "analysis/check/deadlock.h"
 #include "analysis/check/exclusion.h"
+#include "analysis/check/heap_fault.h"
 #include "analysis/check/lock_order.h"
 #include "channel/observer.h"
 #include "launch/signals.h"
@@ -41,6 +42,7 @@ static bool check_history(const struct history *history, struct evidence *eviden
   exclusion_ask(history, evidence);
   observer_settings(evidence->observer)->find_races = true;
   const bool faithful = evidence_replay(evidence, error);
+  const struct observed_heap_fault fault = observer_heap_fault(evidence->observer);
   if (faithful || evidence->sightings.count) note_blind_spots(evidence, findings);
 
   lock_order_select(&cycles, &deadlocks, evidence);
@@ -50,6 +52,7 @@ static bool check_history(const struct history *history, struct evidence *eviden
   lock_order_report(&cycles, evidence, findings);
   exclusion_report(history, evidence, findings);
   conflicts_report(conflicts, evidence, findings);
+  heap_fault_add(&fault, evidence, findings);
   map_free(&deadlocks);
   cycles_free(&cycles);
   return faithful;

@@ -99,6 +99,22 @@ static void hand_on(struct session *session, const struct observer_area *area,
   session_end(session, ENDING_CUT);
 }
 
+static struct observed_deed keep_deed(struct places *places, const struct heap_site *site) {
+  const size_t count = site->frame_count < HEAP_FRAMES ? site->frame_count : HEAP_FRAMES;
+  return (struct observed_deed){site->thread, places_keep_stack(places, site->frames, count)};
+}
+
+static void keep_heap_fault(struct observer *observer, const struct heap_channel *heap) {
+  struct places *places = &observer->places;
+  if (!heap->fault || heap->fault >= HEAP_FAULT_LIMIT) return;
+  observer->run.heap_fault = (struct observed_heap_fault){heap->fault,
+                                                          heap->address,
+                                                          heap->size,
+                                                          keep_deed(places, &heap->use),
+                                                          keep_deed(places, &heap->release),
+                                                          keep_deed(places, &heap->allocation)};
+}
+
 void inbox_pump(struct session *session, bool last) {
   struct observer *observer = session->options->observer;
   struct observer_area *area = channel_at(session->channel, session->channel->observer_offset);
@@ -115,6 +131,7 @@ void inbox_pump(struct session *session, bool last) {
     if (position % RELEASE_EVERY == 0) store_release(&area->taken, position);
   }
   store_release(&area->taken, position);
+  if (last) keep_heap_fault(observer, &session->channel->heap);
   observer->run.saw_accesses = load_relaxed(&area->saw_accesses);
   observer->run.out_of_lanes = load_relaxed(&area->out_of_lanes);
 }

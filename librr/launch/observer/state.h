@@ -26,6 +26,7 @@ struct observer {
     uint64_t missing; /* chosen events and accesses that have not come yet */
     bool stopped;     /* on purpose */
     bool saw_accesses, out_of_lanes;
+    struct observed_heap_fault heap_fault;
   } run;
 };
 

@@ -205,12 +205,13 @@ static uintptr_t end_of_page(uintptr_t address, uintptr_t end) {
   return next < end ? next : end;
 }
 
-/* One report is enough for a block, so this returns whether it made one. */
+/* One report is enough for a block, so this returns whether it made one. Only the first word tells
+ * of a double free: the slack at the end may still be marked from the slot's earlier life. */
 static bool check_before_free(const struct view *view, struct sheet *sheet, uintptr_t word,
-                              struct cell now) {
+                              struct cell now, bool first) {
   for (; sheet && cell_of(sheet, word)->state; sheet = sheet->next) {
     const struct cell before = *cell_of(sheet, word);
-    if (!(before.state & FREES) && is_ordered(view, before.state)) continue;
+    if (before.state & FREES ? !first : is_ordered(view, before.state)) continue;
     report(word, now, before);
     return true;
   }
@@ -224,7 +225,7 @@ void shadow_free(const struct view *view, uintptr_t block, size_t size, uintptr_
   for (uintptr_t at = block; at < end; at = end_of_page(at, end)) {
     struct sheet *sheet = at - block < ALWAYS_MARKED ? make_sheet(at) : find_sheet(at);
     for (uintptr_t word = at; sheet && word < end_of_page(at, end); word += WORD) {
-      if (!reported) reported = check_before_free(view, sheet, word, now);
+      if (!reported) reported = check_before_free(view, sheet, word, now, word == block);
       *cell_of(sheet, word) = now;
       empty(sheet->next, word);
     }
