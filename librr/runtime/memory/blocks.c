@@ -47,7 +47,7 @@ void memory_before_moving(uintptr_t caller, uintptr_t to, uintptr_t from, size_t
   touch(caller, from, size, REACH_JOINED);
 }
 
-void memory_before_freeing(uintptr_t caller, uintptr_t block) {
+void memory_before_freeing(uintptr_t caller, uintptr_t block, size_t size) {
   touch(caller, block, CLOBBERED_BYTES, REACH_WRITE);
-  if (unlikely(local.thread->memory.lane->watched)) watch_free(local.thread, block);
+  watch_free(local.thread, block, size);
 }

@@ -14,7 +14,7 @@ static inline bool memory_is_ordered(void) {
 /* The allocator is about to do this for `caller`, with no step in between. */
 void memory_before_zeroing(uintptr_t caller, uintptr_t block, size_t size);
 void memory_before_moving(uintptr_t caller, uintptr_t to, uintptr_t from, size_t size);
-void memory_before_freeing(uintptr_t caller, uintptr_t block);
+void memory_before_freeing(uintptr_t caller, uintptr_t block, size_t size);
 
 /* The module that holds this address is instrumented. */
 void blocks_add_caller(void *inside);

@@ -1,6 +1,5 @@
 #include "runtime/memory/watch.h"
 
-#include "runtime/heap/allocator.h"
 #include "runtime/heap/check.h"
 #include "runtime/memory/contest.h"
 #include "runtime/memory/footprint.h"
@@ -70,6 +69,6 @@ void watch_event(struct thread *self, const struct attempt *event) {
   if (picks_schedule()) contest_note_event(self, event);
 }
 
-void watch_free(struct thread *self, uintptr_t block) {
-  if (picks_schedule()) contest_note_free(self, block, heap_usable_size((const void *)block));
+void watch_free(struct thread *self, uintptr_t block, size_t size) {
+  if (picks_schedule()) contest_note_free(self, block, size);
 }

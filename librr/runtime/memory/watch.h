@@ -13,6 +13,6 @@ void watch_access(struct thread *self, struct reach reach, uintptr_t pc);
 
 void watch_remark(const struct remark *remark);
 void watch_event(struct thread *self, const struct attempt *event);
-void watch_free(struct thread *self, uintptr_t block);
+void watch_free(struct thread *self, uintptr_t block, size_t size);
 
 #endif
