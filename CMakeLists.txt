@@ -17,6 +17,7 @@ endif()
 
 include(librr/cmake/Settings.cmake)
 include(librr/cmake/Targets.cmake)
+include(librr/cmake/librrTesting.cmake) # for projects that embed this one
 
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)

@@ -16,7 +16,8 @@ endforeach()
 set(package_folder ${LIBRR_LIBDIR}/cmake/librr)
 install(EXPORT librr NAMESPACE librr:: FILE librrTargets.cmake DESTINATION ${package_folder})
 write_basic_package_version_file(librrConfigVersion.cmake COMPATIBILITY SameMajorVersion)
-install(FILES librr/cmake/librrConfig.cmake ${PROJECT_BINARY_DIR}/librrConfigVersion.cmake
+install(FILES librr/cmake/librrConfig.cmake librr/cmake/librrTesting.cmake
+              ${PROJECT_BINARY_DIR}/librrConfigVersion.cmake
         DESTINATION ${package_folder})
 
 if(PROJECT_IS_TOP_LEVEL)

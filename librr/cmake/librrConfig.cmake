@@ -3,3 +3,4 @@
 include(CMakeFindDependencyMacro)
 find_dependency(Threads)
 include("${CMAKE_CURRENT_LIST_DIR}/librrTargets.cmake")
+include("${CMAKE_CURRENT_LIST_DIR}/librrTesting.cmake")

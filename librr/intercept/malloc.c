@@ -8,12 +8,23 @@
 #include "runtime/heap/allocator.h"
 #include "runtime/observe/observe.h"
 
+/* Muted: see heap_is_replacement. */
+#define THEIRS(function, ...)                                \
+  __extension__({                                            \
+    struct thread *const self_ = thread_mute();              \
+    const __auto_type result_ = REAL(function)(__VA_ARGS__); \
+    if (self_) thread_unmute(self_);                         \
+    result_;                                                 \
+  })
+
 static size_t usable_size(void *pointer) {
   return heap_owns(pointer) ? heap_usable_size(pointer) : REAL(malloc_usable_size)(pointer);
 }
 
 static void free_theirs(void *pointer) {
+  struct thread *self = thread_mute();
   REAL(free)(pointer);
+  if (self) thread_unmute(self);
 }
 
 /* dlsym frees the message of an earlier failure, so what free needs is looked up before any can.
@@ -25,11 +36,13 @@ static void *allocate_theirs(size_t size) {
     free_theirs(NULL);
     usable_size(NULL);
   }
-  return REAL(malloc)(size);
+  return THEIRS(malloc, size);
 }
 
 static void *announce(void *pointer, size_t size) {
-  if (observe_is_on() && pointer) observe_allocation((uintptr_t)pointer, size);
+  if (!observe_is_on() || !pointer) return pointer;
+  observe_fresh_memory((uintptr_t)pointer, usable_size(pointer));
+  observe_allocation((uintptr_t)pointer, size);
   return pointer;
 }
 
@@ -70,7 +83,7 @@ static void *reallocate_for(uintptr_t caller, void *pointer, size_t size) {
   if (!pointer) return allocate_for(caller, size);
   announce_end(caller, pointer);
   void *moved =
-      heap_owns(pointer) ? reallocate_ours(caller, pointer, size) : REAL(realloc)(pointer, size);
+      heap_owns(pointer) ? reallocate_ours(caller, pointer, size) : THEIRS(realloc, pointer, size);
   if (observe_is_on() && !moved && size) announce(pointer, usable_size(pointer));
   return announce(moved, size);
 }
@@ -96,7 +109,7 @@ EXPORT void *calloc(size_t count, size_t each) {
   void *pointer = heap_allocate_quickly(size, CALLER);
   if (likely(pointer)) return memset(pointer, 0, size);
   pointer = try_ours(size, GRAIN, true, CALLER);
-  return announce(pointer ? pointer : REAL(calloc)(count, each), size);
+  return announce(pointer ? pointer : THEIRS(calloc, count, each), size);
 }
 
 EXPORT void *realloc(void *pointer, size_t size) {
@@ -115,30 +128,30 @@ EXPORT void *reallocarray(void *pointer, size_t count, size_t each) {
 
 EXPORT void *memalign(size_t alignment, size_t size) {
   void *pointer = try_aligned(CALLER, alignment, size);
-  return announce(pointer ? pointer : REAL(memalign)(alignment, size), size);
+  return announce(pointer ? pointer : THEIRS(memalign, alignment, size), size);
 }
 
 EXPORT void *aligned_alloc(size_t alignment, size_t size) {
   void *pointer = try_aligned(CALLER, alignment, size);
-  return announce(pointer ? pointer : REAL(aligned_alloc)(alignment, size), size);
+  return announce(pointer ? pointer : THEIRS(aligned_alloc, alignment, size), size);
 }
 
 EXPORT int posix_memalign(void **result, size_t alignment, size_t size) {
   void *pointer = alignment >= sizeof(void *) ? try_aligned(CALLER, alignment, size) : NULL;
-  const int error = pointer ? 0 : REAL(posix_memalign)(&pointer, alignment, size);
+  const int error = pointer ? 0 : THEIRS(posix_memalign, &pointer, alignment, size);
   if (!error) *result = announce(pointer, size);
   return error;
 }
 
 EXPORT void *valloc(size_t size) {
   void *pointer = try_aligned(CALLER, heap.page, size);
-  return announce(pointer ? pointer : REAL(valloc)(size), size);
+  return announce(pointer ? pointer : THEIRS(valloc, size), size);
 }
 
 EXPORT void *pvalloc(size_t size) {
   const size_t pages = round_up(size, heap.page);
   void *pointer = pages >= size ? try_aligned(CALLER, heap.page, pages) : NULL;
-  return announce(pointer ? pointer : REAL(pvalloc)(size), size);
+  return announce(pointer ? pointer : THEIRS(pvalloc, size), size);
 }
 
 EXPORT size_t malloc_usable_size(void *pointer) {

@@ -7,6 +7,7 @@
 #include "runtime/heap/large.h"
 #include "runtime/heap/quarantine.h"
 #include "runtime/memory/blocks.h"
+#include "runtime/observe/observe.h"
 #include "runtime/serial/serial.h"
 
 #define MOST_PERTURBED (32 * MIB) /* a larger block is unmapped when it is freed */
@@ -22,11 +23,14 @@ static struct cache *cache_of(const struct thread *self) {
 static void *hand_out(struct cache *cache, uintptr_t entry, size_t size, bool zeroed,
                       uintptr_t caller) {
   const uintptr_t block = entry_block(entry);
-  const size_t written = zeroed && size > sizeof(struct remains) ? size : sizeof(struct remains);
-  if (memory_is_ordered()) memory_before_zeroing(caller, block, written);
   if (entry & ENTRY_HAS_OBJECTS) identity_end(block, block_size(block));
-  void *pointer = cache_hand_out(cache, local.thread, block);
-  return zeroed ? memset(pointer, 0, size) : pointer;
+  if (!memory_is_ordered()) {
+    cache_hand_out(cache, local.thread, block);
+  } else { /* every write to the block must be ordered, so none is made that need not be */
+    cache_seal(cache, local.thread, block, small_header(block));
+    if (zeroed) memory_before_zeroing(caller, block, size);
+  }
+  return zeroed ? memset((void *)block, 0, size) : (void *)block;
 }
 
 /* SMALL_CLASSES if no small one will do. */
@@ -78,7 +82,7 @@ static struct header *header_in_use(uintptr_t block, uintptr_t caller) {
   const enum block_state state = header ? block_state(block, header) : BLOCK_INVALID;
   if (likely(state == BLOCK_USED)) return header;
   const bool again = state != BLOCK_INVALID;
-  if (heap_options() & HEAP_CHECK)
+  if (heap_options() & HEAP_CHECK || observe_is_on())
     heap_check_fail(block, again ? HEAP_FAULT_DOUBLE_FREE : HEAP_FAULT_INVALID_FREE, caller);
   block_abort(again ? "free(): double free detected\n" : "free(): invalid pointer\n");
 }

@@ -23,6 +23,7 @@ struct heap {
   uint8_t perturbation; /* what freed blocks are filled with, as MALLOC_PERTURB_ asks; or 0 */
   size_t page;
   struct extent libc, loader;
+  struct extent replacement; /* the library whose malloc we hide, unless that is libc */
 };
 
 extern HIDDEN struct heap heap;
@@ -36,6 +37,12 @@ static inline bool heap_owns(const void *pointer) {
 
 static inline bool heap_is_libc(uintptr_t caller) {
   return caller - heap.libc.start < heap.libc.size || caller - heap.loader.start < heap.loader.size;
+}
+
+/* Which locks an allocator such as jemalloc takes depends on atomics of its own, so its code must
+ * run muted. */
+static inline bool heap_is_replacement(uintptr_t code) {
+  return code - heap.replacement.start < heap.replacement.size;
 }
 
 /* Whether an allocation that returns to `caller` is ours to make. */

@@ -58,6 +58,7 @@ void heap_start(void) {
   heap.page = getauxval(AT_PAGESZ);
   heap.libc = module_of((uintptr_t)gnu_get_libc_version());
   heap.loader = module_of(getauxval(AT_BASE));
+  if (!heap_is_libc((uintptr_t)REAL(malloc))) heap.replacement = module_of((uintptr_t)REAL(malloc));
   heap.has_addresses = !is_refused() && heap.page <= SPAN_BYTES &&
                        !is_in_our_way(heap.libc.start) &&
                        heap_map(ARCH_HEAP_ADDRESS, SMALL_CLASSES * SPAN_BYTES, MAP_NORESERVE);
