@@ -104,6 +104,15 @@ long parking_sleep(struct waiter *waiter, enum state state, const struct deadlin
   return result;
 }
 
+void parking_abandon(const uint32_t *state) {
+  for (struct bucket *bucket = buckets; bucket < buckets + (1 << BUCKET_BITS); bucket++) {
+    lock_acquire(&bucket->lock);
+    for (struct waiter *waiter = bucket->first; waiter; waiter = waiter->next)
+      if (waiter->state == state) unlink_waiter(bucket, waiter);
+    lock_release(&bucket->lock);
+  }
+}
+
 void parking_forget_all(void) {
   memset(buckets, 0, sizeof buckets);
 }

@@ -32,6 +32,9 @@ long parking_sleep(struct waiter *waiter, enum state state, const struct deadlin
 /* For a reader that is about to leave: it may be the last that a write waits for. */
 void parking_wake_while_shared(struct object *object);
 
+/* For a thread that a signal handler takes out of its sleep for good, as by longjmp. */
+void parking_abandon(const uint32_t *state);
+
 /* After fork, the waiters are gone. */
 void parking_forget_all(void);
 

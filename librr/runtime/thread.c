@@ -29,6 +29,7 @@ static uint32_t index_of(const struct slot *slot) {
 
 uint32_t thread_identify_foreign(void) {
   static uint32_t foreigners;
+  runtime_note_gap(GAP_FOREIGN_THREAD);
   return local.identity = THREAD_FOREIGN | fetch_add(&foreigners, 1);
 }
 

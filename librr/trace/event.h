@@ -66,11 +66,12 @@ enum access { ACCESS_NONE, ACCESS_READ, ACCESS_WRITE };
   X(CANCELLED, 39, LIFE, READ, "be cancelled", "thread") /* at which point; 0: asynchronously */ \
   X(KEY, 40, LIFE, WRITE, "create or delete", "thread-specific key") \
   X(SIGNAL_SEND, 41, LIFE, WRITE, "send", "signal") /* its number */ \
-  X(SIGNAL_AWAIT, 42, LIFE, WRITE, "start to wait for", "signal") \
+  X(SIGNAL_AWAIT, 42, LIFE, WRITE, "prepare for", "signal") /* a new mask or action, or a pause */ \
   X(SIGNAL_TAKE, 43, LIFE, WRITE, "receive", "signal") /* its number */ \
   X(FUTEX_WAIT, 44, HINT, NONE, "wait", "futex") /* the errno */ \
   X(FUTURE_TIMEOUT, 45, LIFE, READ, "time out on", "future") \
   X(ONCE_END, 46, LIFE, WRITE, "finish", "once or promise") \
+  X(AT_EXIT, 47, LIFE, WRITE, "register", "exit handler") \
   X(ACCESSES, 56, ENGINE, NONE, "access", "memory") /* these five: see dependency.h */ \
   X(ACCESS_TOTAL, 57, ENGINE, NONE, "access", "memory") \
   X(PEER, 58, ENGINE, NONE, "access", "memory") \
