@@ -119,6 +119,21 @@ static bool is_part_of_wait(const struct moment *moment, const struct moment *be
          before->event.kind == EVENT_COND_WAIT;
 }
 
+/* Of a row of creations or joins, the first and the last are enough. */
+static bool is_amid_its_like(const struct telling *telling, uint32_t index) {
+  const struct moment *moment = moment_at(telling, index);
+  const enum event_kind kind = moment->event.kind;
+  if (kind != EVENT_THREAD_CREATE && kind != EVENT_THREAD_JOIN) return false;
+  uint32_t first = index, end = index;
+  while (first > telling->first && moment_at(telling, first - 1)->event.kind == kind &&
+         moment_at(telling, first - 1)->turn == moment->turn)
+    first--;
+  while (end < telling->end && moment_at(telling, end)->event.kind == kind &&
+         moment_at(telling, end)->turn == moment->turn)
+    end++;
+  return end - first > LONGEST_FOLD && first < index && index + 1 < end;
+}
+
 static void tell(struct telling *telling) {
   bool *chosen = choose_turns(telling);
   const bool whole = telling->end - telling->first <= WHOLE_STORY;
@@ -129,7 +144,7 @@ static void tell(struct telling *telling) {
     const bool is_short = end - start <= (whole ? LONG_TURN : HEAD_OF_TURN + TAIL_OF_TURN + 1);
     for (uint32_t i = start; i < end && turn < telling->turn_count; i++) {
       const bool at_edge = is_short || i - start < HEAD_OF_TURN || end - i <= TAIL_OF_TURN;
-      const bool told = (whole || chosen[turn]) && at_edge;
+      const bool told = (whole || chosen[turn]) && at_edge && !is_amid_its_like(telling, i);
       if (i > start && is_part_of_wait(moment_at(telling, i), moment_at(telling, i - 1))) continue;
       if (told) tell_moment(telling, moment_at(telling, i), gap);
       gap = !told;

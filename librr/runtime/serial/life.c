@@ -1,4 +1,5 @@
 /* How the process and its threads enter and leave serial mode. */
+#include <pthread.h>
 #include <sched.h>
 
 #include "runtime/serial/events.h"
@@ -74,7 +75,7 @@ void serial_announce(struct thread *child, uintptr_t routine) {
 void serial_enter(struct thread *self) {
   static bool has_first;
   struct runner *runner = &self->runner;
-  runner->stack = (uintptr_t)__builtin_frame_address(0);
+  runner->stack = (uintptr_t)pthread_self(); /* glibc keeps that at the top of the stack */
   if (!exchange(&has_first, true)) {
     runner->stack = probe_main_stack();
     if (runtime.channel->images == 1) settle_on_a_core();
