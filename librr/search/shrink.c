@@ -50,6 +50,7 @@ struct serial_plan finding_plan(const struct finding *finding) {
   plan.strategy = STRATEGY_SCHEDULE;
   plan.step_limit = finding->step_limit;
   plan.at_limit = HALT_TIMEOUT;
+  if (finding->verdict == VERDICT_DEADLOCK) plan.at_limit = HALT_DEADLOCK;
   if (finding->verdict == VERDICT_LIVELOCK) plan.at_limit = HALT_LIVELOCK;
   if (finding->verdict == VERDICT_STARVATION) plan.at_limit = HALT_STARVATION;
   return plan;

@@ -24,6 +24,7 @@ struct runner {
   const void *object;      /* or NULL; a struct object at POINT_EVENT */
   const struct step *step; /* at POINT_EVENT and POINT_WAIT */
   uintptr_t code;          /* at POINT_ACCESS */
+  uintptr_t entry;         /* at an access or an offer: frames from here up may hold its operands */
   uint64_t deadline;       /* in virtual time, or NEVER */
 
   /* It yields, polls or has run for long, so a switch away from it here is no preemption. */
@@ -38,7 +39,7 @@ struct runner {
   /* For the strategy to set: stop at the optional point after this many, even if it is an access
    * that is not contested. */
   uint64_t stop_at;
-  _Alignas(16) uint8_t notes[128]; /* the strategy's own; zero at first */
+  _Alignas(16) uint8_t notes[256]; /* the strategy's own; zero at first */
 
   /* The rest is the scheduler's. */
   const void *subject; /* what the program calls `object` */
