@@ -40,7 +40,8 @@ static void take_module(struct session *session, struct channel_module *loaded) 
     snprintf(build_id + 2 * i, 3, "%02x", loaded->build_id[i]);
   if (!build_id[0] && loaded->is_program)
     snprintf(build_id, sizeof build_id, "%016" PRIx64, hash_file(loaded->path));
-  const struct module module = {loaded->path, build_id, loaded->is_program};
+  const struct module module = {
+      .path = loaded->path, .build_id = build_id, .is_program = loaded->is_program};
   if (session->writer) trace_write_module(session->writer, &module);
   if (session->options->trace && !was_recorded(session->options->trace, build_id))
     session->names.rebuilt = true;

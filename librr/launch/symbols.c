@@ -72,3 +72,8 @@ char *symbols_name_object(struct symbols *symbols, const char *module, uint64_t 
 bool symbols_has_variable(struct symbols *symbols, const char *module, const char *name) {
   return variables_has(find_variables(symbols, module), name);
 }
+
+bool symbols_find_variable(struct symbols *symbols, const char *module, const char *name,
+                           uint64_t *offset, uint64_t *size) {
+  return variables_find(find_variables(symbols, module), name, offset, size);
+}

@@ -27,4 +27,8 @@ char *symbols_name_object(struct symbols *symbols, const char *module, uint64_t 
  * '[', '.' or '+'. */
 bool symbols_has_variable(struct symbols *symbols, const char *module, const char *name);
 
+/* Where the variable or part of one is that symbols_name_object calls exactly `name`. */
+bool symbols_find_variable(struct symbols *symbols, const char *module, const char *name,
+                           uint64_t *offset, uint64_t *size);
+
 #endif

@@ -39,6 +39,7 @@ struct module {
   char *path;
   char *build_id; /* in hex, or "" */
   bool is_program;
+  uint64_t code_digest; /* of its code and data if rrcc linked it; otherwise 0 */
 };
 
 struct frame {

@@ -43,4 +43,8 @@ void layouts_free(struct layouts *layouts);
  * left over. `layout` may be NULL. The caller frees it. */
 char *layout_path(const struct layout *layout, const char *variable, uint64_t offset);
 
+/* The other way: the part at a path such as "[3].lock", whose offset it adds to `offset`; or NULL.
+ */
+const struct layout *layout_find(const struct layout *layout, const char *path, uint64_t *offset);
+
 #endif

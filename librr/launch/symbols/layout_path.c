@@ -1,6 +1,7 @@
 /* Follows an offset down through a layout. */
 #include <inttypes.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "launch/symbols/layout.h"
@@ -83,4 +84,30 @@ char *layout_path(const struct layout *layout, const char *variable, uint64_t of
   while (layout) layout = descend(&path, layout, &offset, &unnamed);
   if (unnamed + offset) append_number(&path, "+", unnamed + offset, "");
   return path.text.items;
+}
+
+static const struct layout *find_element(const struct layout *array, const char *path,
+                                         uint64_t *offset) {
+  char *end = NULL;
+  const uint64_t index = strtoull(path + 1, &end, 10), each = array->element->size;
+  if (end == path + 1 || *end != ']' || !each || index >= array->size / each) return NULL;
+  *offset += index * each;
+  return layout_find(array->element, end + 1, offset);
+}
+
+const struct layout *layout_find(const struct layout *layout, const char *path, uint64_t *offset) {
+  if (!layout || !*path) return layout;
+  if (layout->kind == LAYOUT_ARRAY) return *path == '[' ? find_element(layout, path, offset) : NULL;
+  for (size_t i = 0; *path == '.' && i < layout->members.count; i++) {
+    const struct member *member = &layout->members.items[i];
+    const size_t length = member->name ? strlen(member->name) : 0;
+    if (member->name && strncmp(path + 1, member->name, length) != 0) continue;
+    uint64_t inner = *offset + member->offset;
+    const struct layout *part =
+        layout_find(member->layout, member->name ? path + 1 + length : path, &inner);
+    if (!part) continue;
+    *offset = inner;
+    return part;
+  }
+  return NULL;
 }

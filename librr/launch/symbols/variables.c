@@ -98,3 +98,20 @@ bool variables_has(struct variables *variables, const char *name) {
   }
   return false;
 }
+
+bool variables_find(struct variables *variables, const char *name, uint64_t *address,
+                    uint64_t *size) {
+  for (size_t i = 0; i < variables->symbols.all.count; i++) {
+    const size_t length = strlen(name_at(variables, i));
+    if (strncmp(name, name_at(variables, i), length) != 0) continue;
+    struct span *symbol = &variables->symbols.all.items[i];
+    *address = symbol->start;
+    *size = symbol->end - symbol->start;
+    if (!name[length]) return true;
+    const struct layout *part = layout_find(find_layout(variables, symbol), name + length, address);
+    if (!part) continue;
+    *size = part->size;
+    return true;
+  }
+  return false;
+}

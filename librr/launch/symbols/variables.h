@@ -12,5 +12,7 @@ void variables_close(struct variables *variables);
 /* As symbols_name_object and symbols_has_variable. */
 char *variables_name(struct variables *variables, uint64_t address);
 bool variables_has(struct variables *variables, const char *name);
+bool variables_find(struct variables *variables, const char *name, uint64_t *address,
+                    uint64_t *size);
 
 #endif
