@@ -27,10 +27,21 @@ static uint64_t hash_file(const char *path) {
   return hash;
 }
 
-static bool was_recorded(const struct trace *trace, const char *build_id) {
-  for (size_t i = 0; i < trace->modules.count; i++)
-    if (strcmp(trace->modules.items[i].build_id, build_id) == 0) return true;
-  return false;
+static const char *file_name(const char *path) {
+  const char *slash = strrchr(path, '/');
+  return slash ? slash + 1 : path;
+}
+
+/* A library that the trace does not name proves nothing: it lists only those that were loaded at
+ * the start, or had an object or a frame. */
+static bool was_rebuilt(const struct trace *trace, const struct module *module) {
+  bool has_namesake = false;
+  for (size_t i = 0; i < trace->modules.count; i++) {
+    const struct module *recorded = &trace->modules.items[i];
+    if (strcmp(recorded->build_id, module->build_id) == 0) return false;
+    has_namesake |= strcmp(file_name(recorded->path), file_name(module->path)) == 0;
+  }
+  return module->is_program || has_namesake;
 }
 
 static void take_module(struct session *session, struct channel_module *loaded) {
@@ -43,7 +54,7 @@ static void take_module(struct session *session, struct channel_module *loaded) 
   const struct module module = {
       .path = loaded->path, .build_id = build_id, .is_program = loaded->is_program};
   if (session->writer) trace_write_module(session->writer, &module);
-  if (session->options->trace && !was_recorded(session->options->trace, build_id))
+  if (session->options->trace && was_rebuilt(session->options->trace, &module))
     session->names.rebuilt = true;
 }
 

@@ -14,7 +14,8 @@ static struct glance glance_at(const struct session *session, uint32_t index) {
   struct glance glance = {.thread = NO_THREAD};
   if (!segment_is_live(session->channel, index)) return glance;
   glance.thread = slot->thread;
-  glance.state = segment_state(slot);
+  const uint32_t state = load_ordered(&slot->state);
+  glance.state = state & STATE_POKED ? STATE_RUNNING : state; /* it only waits for a core */
   if (glance.state >= STATE_BLOCKED) {
     glance.sleeps = load_acquire(&slot->sleeps);
     glance.waits_for = load_acquire(&slot->waits_for);

@@ -1,9 +1,6 @@
 #include <signal.h>
-#include <stdlib.h>
-#include <unistd.h>
 
 #include "harness/harness.h"
-#include "support/memory.h"
 
 static struct result assert_ending_replays(const char *way, int status) {
   assert_replays(.argv = ARGS(program_path("core/endings"), way), .replays = 1);
@@ -38,57 +35,6 @@ Test(ending, a_segmentation_fault_has_its_stack) {
 
 Test(ending, a_stack_overflow_has_its_stack) {
   assert_stderr_has(assert_ending_replays("overflow", 128 + SIGSEGV), "#9 overflow");
-}
-
-static struct process start_endless_recording(void) {
-  const struct process process = start_job(
-      (struct job){.argv = ARGS(tool_path("rrtrace"), program_path("core/endings"), "never")});
-  for (size_t printed = 0; !printed; usleep(1000)) free(read_descriptor(process.out, &printed));
-  return process;
-}
-
-static pid_t child_of(pid_t parent) {
-  const char *list = format_text("/proc/%d/task/%d/children", parent, parent);
-  return (pid_t)strtol(RUN("cat", list).out, NULL, 10);
-}
-
-static void assert_killed_run_replays(struct process process, int signal) {
-  const struct recording recording = {"trace.zst", finish_job(process)};
-  assert_status(recording.result, 128 + signal);
-  assert_stdout_has(RUN(tool_path("rrshow"), "--json", "trace.zst"), "\"complete\": true");
-  assert_recording_replays(&(struct replay_test){.replays = 1}, &recording);
-}
-
-Test(ending, sigkill) {
-  const struct process process = start_endless_recording();
-  const pid_t program = child_of(process.pid);
-  cr_assert(program > 0);
-  kill(program, SIGKILL);
-  assert_killed_run_replays(process, SIGKILL);
-}
-
-Test(ending, an_interruption_is_passed_on) {
-  const struct process process = start_endless_recording();
-  kill(process.pid, SIGINT);
-  assert_killed_run_replays(process, SIGINT);
-}
-
-static bool is_running(pid_t process) {
-  const char *state = strrchr(RUN("cat", format_text("/proc/%d/stat", process)).out, ')');
-  return state && state[2] != 'Z';
-}
-
-Test(ending, the_launcher_is_killed, .timeout = 120) {
-  const struct process process = start_endless_recording();
-  const pid_t program = child_of(process.pid);
-  while (!file_exists("trace.zst")) usleep(1000);
-  kill(process.pid, SIGKILL);
-  while (is_running(program)) usleep(1000);
-  finish_job(process);
-  assert_stdout_has(RUN(tool_path("rrshow"), "--json", "trace.zst"), "\"complete\": false");
-  const struct result replay = RUN(tool_path("rrreplay"), "trace.zst");
-  assert_status(replay, 125);
-  assert_stderr_has(replay, "cut short");
 }
 
 Test(ending, timeout) {

@@ -31,7 +31,7 @@ static void *work(void *me) {
 #endif
   if (!me) return NULL;
   if (strays("early")) return NULL;
-  if (strays("crash")) raise(SIGSEGV);
+  if (strays("crash")) __builtin_trap();
   if (strays("killed")) raise(SIGKILL);
   while (strays("spin") && !never) continue;
   if (strays("kind")) RR_WRITE(right, 1); /* the wrong kind */
