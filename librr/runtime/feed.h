@@ -10,6 +10,15 @@ void feed_open(struct thread *self);
 /* Replaces feed.next by the event after it, whatever is left of its count and payload. */
 void feed_advance(struct thread *self);
 
+/* The same, if the next event is a plain access that the program made; else it does nothing. */
+static inline bool feed_advance_quickly(struct thread *self) {
+  if (unlikely(self->feed.end - self->feed.cursor < CODEC_MAX_BYTES || self->feed.unread))
+    return false;
+  const uint8_t *end = codec_get_access(&self->feed.codec, self->feed.cursor, &self->feed.next);
+  if (likely(end)) self->feed.cursor = end;
+  return end;
+}
+
 /* Reads on in the payload of feed.next. False if the stream ends first. */
 bool feed_read_payload(struct thread *self, void *bytes, uint64_t size);
 

@@ -48,6 +48,11 @@ static void skip_relaxed(struct thread *self) {
   while (follow_is_relaxed(self->feed.next.kind)) feed_advance(self);
 }
 
+void follow_advance(struct thread *self) {
+  feed_advance(self);
+  skip_relaxed(self);
+}
+
 static bool is_hint(enum event_kind kind) {
   return event_info(kind)->role == ROLE_HINT;
 }

@@ -2,7 +2,36 @@
 #ifndef LIBRR_RUNTIME_FOLLOW_H
 #define LIBRR_RUNTIME_FOLLOW_H
 
+#include "runtime/feed.h"
 #include "runtime/seam.h"
+
+/* The fast path, for local.follower: whether its next event is a plain `kind` on this object, at
+ * the version that the object has now. */
+static inline bool follow_expects(const struct thread *self, enum event_kind kind,
+                                  const struct object *object) {
+  const struct event *next = &self->feed.next;
+  return object_is_bound(object) && next->kind == kind && next->object == object->number &&
+         next->version == load_acquire(&object->version) && !next->outcome && !next->value;
+}
+
+/* Then, to take the object if all the reads before have been made. It is the turn of no other
+ * writer, so the version stays. */
+static inline bool follow_try_lock(const struct thread *self, struct object *object) {
+  uint64_t word = load_acquire(&object->word);
+  return !(word & (WORD_EXCLUSIVE | WORD_SHARERS)) &&
+         (self->feed.next.access == ACCESS_READ || word_reads(word) == self->feed.next.reads) &&
+         compare_exchange(&object->word, &word, (word & ~(uint64_t)WORD_WANTED) | WORD_EXCLUSIVE);
+}
+
+void follow_advance(struct thread *self);
+
+/* And once that event, which has a number, is made. */
+static inline void follow_consume(struct thread *self) {
+  self->events++;
+  store_relaxed(&self->slot->events, self->slot->events + 1);
+  if (--self->feed.next.count) return;
+  if (!feed_advance_quickly(self)) follow_advance(self);
+}
 
 void follow_arrive(struct thread *self, const struct step *step);
 void follow_settle(struct thread *self, const struct attempt *actual);

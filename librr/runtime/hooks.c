@@ -1,9 +1,11 @@
-/* The public hooks. Each is a few inline lines for plain recording, and one fallback for every
- * other case: first use, contention, replay, or a program that was started directly. */
+/* The public hooks. Each is a few inline lines for plain recording and plain replay, and one
+ * fallback for every other case: first use, contention, another mode, or a program that was started
+ * directly. */
 #include <librr.h>
 
 #include "runtime/await.h"
 #include "runtime/binding.h"
+#include "runtime/follow.h"
 #include "runtime/observe/observe.h"
 #include "runtime/parking.h"
 #include "runtime/seam.h"
@@ -28,6 +30,9 @@ void rr_start_read(rr_object *guard) {
   if (likely(self && object_is_bound(object) &&
              object_try_share(object, WORD_READ, WORD_EXCLUSIVE | WORD_WANTED))) {
     log_access(self, EVENT_READ, ACCESS_READ, object->number, object->version, 0);
+  } else if ((self = local.follower) && follow_expects(self, EVENT_READ, object) &&
+             object_try_share(object, WORD_READ, WORD_EXCLUSIVE)) {
+    follow_consume(self);
   } else {
     start_read_slowly(object);
   }
@@ -58,6 +63,9 @@ void rr_end_read(rr_object *guard) {
   const uint64_t word = load_relaxed(&core(guard)->word);
   if (likely(local.fast && !(word & WORD_EXCLUSIVE))) {
     fetch_sub(&core(guard)->word, WORD_SHARER);
+  } else if (local.follower && !(word & (WORD_EXCLUSIVE | WORD_SLEEPERS))) {
+    fetch_sub(&core(guard)->word, WORD_SHARER);
+    feed_note_if_caught_up(local.follower);
   } else {
     end_read_slowly(guard, word);
   }
@@ -76,6 +84,9 @@ void rr_start_write(rr_object *guard) {
   uint64_t word = 0;
   if (likely(self && object_is_bound(object) && object_try_lock(object, &word))) {
     log_access(self, EVENT_WRITE, ACCESS_WRITE, object->number, object->version, word_reads(word));
+  } else if ((self = local.follower) && follow_expects(self, EVENT_WRITE, object) &&
+             follow_try_lock(self, object)) {
+    follow_consume(self);
   } else {
     start_write_slowly(object);
   }
@@ -93,8 +104,12 @@ __attribute__((noinline)) static void end_write_slowly(rr_object *guard) {
 }
 
 void rr_end_write(rr_object *guard) {
-  if (likely(local.fast && !(load_relaxed(&core(guard)->word) & WORD_UNDECIDED))) {
+  const bool decided = !(load_relaxed(&core(guard)->word) & WORD_UNDECIDED);
+  if (likely(local.fast && decided)) {
     object_release(core(guard), ACCESS_WRITE);
+  } else if (local.follower && decided) {
+    object_release(core(guard), ACCESS_WRITE);
+    feed_note_if_caught_up(local.follower);
   } else {
     end_write_slowly(guard);
   }

@@ -70,7 +70,38 @@ static enum outcome lock_when_ready(const struct step *step, bool may_give_up) {
   }
 }
 
+static bool is_programs_own(const struct step *step) {
+  return step->object && event_info(step->kind)->role == ROLE_SYNC;
+}
+
+static bool begin_following(struct thread *self, const struct step *step) {
+  if (!is_programs_own(step) || !follow_expects(self, step->kind, step->object) ||
+      (step->is_ready && !step->is_ready(step)) || !follow_try_lock(self, step->object))
+    return false;
+  /* A muted thread takes no turns, so it may have been quicker. */
+  if (likely(!step->is_ready || step->is_ready(step))) return self->feed.enforced = true;
+  object_release(step->object, ACCESS_NONE);
+  return false;
+}
+
+static bool end_following(struct thread *self, const struct step *step, enum access access) {
+  const struct event *next = &self->feed.next;
+  struct object *object = step->object;
+  if (!self->feed.enforced || !is_programs_own(step) || next->access != access ||
+      next->outcome != step->outcome || next->value != step->value ||
+      next->version != object->version ||
+      (access == ACCESS_WRITE && next->reads != word_reads(load_relaxed(&object->word))))
+    return false;
+  /* The object first: the next in turn is waiting, and decoding takes a while. */
+  object_release(object, access);
+  self->feed.enforced = false;
+  follow_consume(self);
+  feed_note_if_caught_up(self);
+  return true;
+}
+
 enum outcome seam_begin_slowly(struct step *step) {
+  if (local.follower && begin_following(local.follower, step)) return step->outcome = OUTCOME_READY;
   if (local.await) await_note_step(step);
   if (local.thread) seam_arrive(local.thread, step);
   if (!step->object) return OUTCOME_READY;
@@ -114,6 +145,7 @@ void seam_leave(struct thread *self) {
 }
 
 void seam_end_slowly(struct step *step, enum access access) {
+  if (local.follower && end_following(local.follower, step, access)) return;
   struct thread *self = local.thread;
   if (self) seam_settle(self, step, access);
   if (step->object) object_release(step->object, thread_counts_versions() ? access : ACCESS_NONE);

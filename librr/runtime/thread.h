@@ -49,21 +49,23 @@ struct local {
   struct await *await; /* inside RR_AWAIT, once it has started to watch */
   uint32_t state;      /* an enum state, for a thread without a slot */
   uint32_t identity;
+  struct thread *follower; /* `thread` if nothing but following a trace is to be done */
 };
 
 extern HIDDEN __thread struct local local;
 
 static inline void thread_choose_path(void) {
   struct thread *self = local.thread;
-  local.fast =
-      self && runtime.mode == MODE_LOG && !local.await && !self->memory.active ? self : NULL;
+  struct thread *plain = self && !local.await && !self->memory.active ? self : NULL;
+  local.fast = runtime.mode == MODE_LOG ? plain : NULL;
+  local.follower = runtime.mode == MODE_FOLLOW && !runtime.channel->observer_offset ? plain : NULL;
   local.lane = self ? self->memory.lane : NULL;
 }
 
 /* Until thread_unmute gets the result back, nothing that this thread does is an event. */
 static inline struct thread *thread_mute(void) {
   struct thread *self = local.thread;
-  local.thread = local.fast = NULL;
+  local.thread = local.fast = local.follower = NULL;
   local.lane = NULL;
   return self;
 }
