@@ -5,20 +5,24 @@ enum { STATUS_SAME, STATUS_DIFFERENT, STATUS_TROUBLE };
 
 static const char *object;
 static bool json;
+static struct replayer replayer;
 
 static const struct cli tool = {
     .name = "rrdiff",
     .summary = "compare two executions and show where they first part",
-    .usage = CLI_LINES("[--object NAME] [--json] A B"),
+    .usage = CLI_LINES("[--object NAME] [--json] [--no-replay] A B [-- PROG ARGS...]"),
     .description =
         "A and B are each a trace or a text file of ReadWrite-sequences. Only order is compared: "
         "not addresses, times, the values of inputs, or the order among the readers of one "
         "version. Two traces' threads are matched by who created them. A text file is compared on "
         "the objects that it names.\n"
-        "Like diff, it prints nothing if the two are the same.",
+        "Like diff, it prints nothing if the two are the same. If two traces differ, it replays "
+        "each as far as the difference to find the source lines, and says on stderr what it runs.",
     .options = CLI_OPTIONS(
         {0, "object", "NAME", "Compare only the sequence of this object.", .text = &object},
-        {0, "json", NULL, "Print the result as one JSON object.", .flag = &json}),
+        {0, "json", NULL, "Print the result as one JSON object.", .flag = &json},
+        {0, "no-replay", NULL, "Run nothing, and so show no source lines.",
+         .flag = &replayer.forbidden}),
     .statuses =
         CLI_STATUSES({"0", "They are the same."}, {"1", "They differ."},
                      {"2", "Trouble: a file is missing, damaged or cut short, for example."}),
@@ -26,7 +30,7 @@ static const struct cli tool = {
         {"rrdiff pass.zst fail.zst", "Find the first two accesses that came in the other order."},
         {"rrdiff trace.zst peterson.txt", "Check a run against sequences that you wrote."}),
     .see_also = "rrtrace rrreplay rrshow",
-    .operands = CLI_FILES,
+    .operands = CLI_FILES_THEN_PROGRAM,
     .trouble_status = STATUS_TROUBLE,
 };
 
@@ -44,17 +48,16 @@ static void mention_other_results(const struct execution sides[SIDES]) {
 }
 
 int main(int argc, char **argv) {
-  const struct cli_arguments arguments = cli_parse(&tool, argc, argv);
-  if (arguments.operand_count != SIDES) cli_usage_error(&tool, "give two files to compare");
+  char **files = replayer_parse(&replayer, &tool, argc, argv, SIDES);
   struct error error;
   struct execution sides[SIDES];
   for (unsigned side = 0; side < SIDES; side++)
-    if (!execution_open(&sides[side], arguments.operands[side], &error))
-      cli_fail(&tool, "%s", error.message);
+    if (!execution_open(&sides[side], files[side], &error)) cli_fail(&tool, "%s", error.message);
 
   struct difference difference;
-  if (!diff_compare(sides, object, &difference, &error) ||
-      !(json ? diff_print_json : diff_print)(stdout, sides, &difference, &error))
+  if (!diff_compare(sides, object, &difference, &error)) cli_fail(&tool, "%s", error.message);
+  diff_locate(sides, &difference, &replayer);
+  if (!(json ? diff_print_json : diff_print)(stdout, sides, &difference, &error))
     cli_fail(&tool, "%s", error.message);
   if (!difference.parting) mention_other_results(sides);
   difference_free(&difference);

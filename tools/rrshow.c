@@ -2,20 +2,23 @@
 #include "support/cli.h"
 
 enum { STATUS_TROUBLE = 2 };
-enum format { SUMMARY, SEQUENCES, ORDER, JSON };
+enum format { SUMMARY, SEQUENCES, ORDER, JSON, HTML, PERFETTO };
 
 static int format = SUMMARY;
 static const char *object;
+static struct replayer replayer;
 
 static const struct cli tool = {
     .name = "rrshow",
     .summary = "show what a trace holds",
-    .usage = CLI_LINES("[--sequences | --order | --json] [--object NAME] TRACE"),
+    .usage = CLI_LINES("[--sequences | --order | --json | --perfetto] [--object NAME] TRACE",
+                       "--html [--object NAME] [--no-replay] TRACE [-- PROG ARGS...]"),
     .description =
         "Prints a summary of the trace: the command, how the run ended, what the recording could "
         "not capture, the busiest threads and objects, and where each thread was after a crash or "
         "a deadlock. A trace that is cut short is shown as far as it is whole, with a warning.\n"
-        "An object with no name is shown as @17, and the second object of one name as name@2.",
+        "An object with no name is shown as @17, and the second object of one name as "
+        "name@2.\nOnly --html runs the recorded program, and it says on stderr what it runs.",
     .options = CLI_OPTIONS(
         {0, "sequences", NULL,
          "Print each object's ReadWrite-sequence, as `rrreplay --sequences` and rrdiff read it.",
@@ -23,35 +26,42 @@ static const struct cli tool = {
         {0, "order", NULL, "Print a total order of the events, as (thread, count) runs.",
          .mode = &format, .value = ORDER},
         {0, "json", NULL, "Print the summary as one JSON object.", .mode = &format, .value = JSON},
+        {0, "html", NULL,
+         "Print a timeline as one self-contained web page. It replays the trace, for stacks and "
+         "values.",
+         .mode = &format, .value = HTML},
+        {0, "perfetto", NULL, "Print a timeline in the Trace Event format.", .mode = &format,
+         .value = PERFETTO},
+        {0, "no-replay", NULL, "With --html: run nothing, and so show no stacks or values.",
+         .flag = &replayer.forbidden},
         {0, "object", "NAME", "Show only the events on this object.", .text = &object}),
     .statuses = CLI_STATUSES({"0", "The trace was shown."},
                              {"2", "Trouble: the trace is missing or damaged, for example."}),
     .examples = CLI_EXAMPLES(
         {"rrshow trace.zst", "Summarise a recording."},
+        {"rrshow --html trace.zst > timeline.html", "Make a timeline to open in a browser."},
         {"rrshow --sequences --object turn trace.zst", "List the reads and writes of `turn`."}),
     .see_also = "rrtrace rrreplay rrdiff",
-    .operands = CLI_FILES,
+    .operands = CLI_FILES_THEN_PROGRAM,
     .trouble_status = STATUS_TROUBLE,
 };
 
 static bool (*const printers[])(FILE *, const struct view *, struct error *) = {
-    [SUMMARY] = show_summary,
-    [SEQUENCES] = show_sequences,
-    [ORDER] = show_order,
-    [JSON] = show_json,
+    [SUMMARY] = show_summary, [SEQUENCES] = show_sequences, [ORDER] = show_order,
+    [JSON] = show_json,       [HTML] = show_html,           [PERFETTO] = show_perfetto,
 };
 
 int main(int argc, char **argv) {
-  const struct cli_arguments arguments = cli_parse(&tool, argc, argv);
-  if (arguments.operand_count != 1) cli_usage_error(&tool, "give one trace");
+  char **files = replayer_parse(&replayer, &tool, argc, argv, 1);
   struct error error;
-  struct trace *trace = trace_open(arguments.operands[0], &error);
+  struct trace *trace = trace_open(files[0], &error);
   if (!trace) cli_fail(&tool, "%s", error.message);
   if (trace->ending.kind == ENDING_CUT)
     cli_message(&tool, "warning: %s is cut short; this is as far as it is whole", trace->name);
   struct view view;
-  if (!view_open(&view, trace, object, &error) || !printers[format](stdout, &view, &error))
-    cli_fail(&tool, "%s", error.message);
+  if (!view_open(&view, trace, object, &error)) cli_fail(&tool, "%s", error.message);
+  view.replayer = &replayer;
+  if (!printers[format](stdout, &view, &error)) cli_fail(&tool, "%s", error.message);
   view_close(&view);
   trace_close(trace);
   return cli_finish(&tool, 0);

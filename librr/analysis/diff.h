@@ -5,6 +5,7 @@
 #include <stdio.h>
 
 #include "analysis/labels.h"
+#include "analysis/replayer.h"
 #include "trace/sequences.h"
 
 /* A trace or sequences as text: one of the two pointers is set. */
@@ -25,7 +26,10 @@ struct spot {
   uint32_t thread;    /* NO_THREAD if that is lacking too */
   uint64_t number;    /* in a trace, of the event in its thread; else 0 */
   uint32_t line;      /* in a text */
-  struct stack stack; /* empty, unless a replay has filled it in */
+
+  /* Empty, unless a replay has filled them in. */
+  struct stack stack;
+  char *value;
 };
 
 enum parting {
@@ -64,6 +68,11 @@ struct difference {
 bool diff_compare(struct execution sides[SIDES], const char *object, struct difference *difference,
                   struct error *error);
 void difference_free(struct difference *difference);
+
+/* Replays each of two traces as far as the difference, for its stacks and values. If that fails it
+ * only warns. */
+void diff_locate(struct execution sides[SIDES], struct difference *difference,
+                 const struct replayer *replayer);
 
 /* Both read the executions again, for the events around the difference. */
 bool diff_print(FILE *out, struct execution sides[SIDES], const struct difference *difference,

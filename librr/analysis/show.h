@@ -1,15 +1,17 @@
-/* The views of a trace that rrshow prints. None of these runs the program. */
+/* The views of a trace that rrshow prints. */
 #ifndef LIBRR_ANALYSIS_SHOW_H
 #define LIBRR_ANALYSIS_SHOW_H
 
 #include <stdio.h>
 
 #include "analysis/labels.h"
+#include "analysis/replayer.h"
 
 struct view {
   struct trace *trace;
   struct labels labels;
-  uint32_t object; /* the only one to show, or 0 */
+  uint32_t object;                 /* the only one to show, or 0 */
+  const struct replayer *replayer; /* or NULL, to run nothing and say nothing */
 };
 
 /* `object` is a label, or NULL. The trace stays the caller's. Close the view even if this fails. */
@@ -25,5 +27,9 @@ bool show_sequences(FILE *out, const struct view *view, struct error *error);
 
 /* A total order of the numbered events, as (thread, count) runs. */
 bool show_order(FILE *out, const struct view *view, struct error *error);
+
+/* The timeline, as a web page and in the Trace Event format. */
+bool show_html(FILE *out, const struct view *view, struct error *error);
+bool show_perfetto(FILE *out, const struct view *view, struct error *error);
 
 #endif

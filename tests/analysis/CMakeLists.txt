@@ -1,1 +1,2 @@
-add_dependencies(analysis_test rrshow rrdiff rrtrace rrreplay program_peterson)
+add_dependencies(analysis_test rrshow rrdiff rrtrace rrreplay program_peterson
+                 program_analysis_bank)

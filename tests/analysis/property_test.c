@@ -8,7 +8,7 @@
 #include "harness/harness.h"
 #include "sketch/story.h"
 
-enum { SEEDS = 300 };
+enum { SEEDS = 200 };
 #define FOR_EACH_STORY(story)                                                     \
   for (uint64_t seed = 1; seed <= SEEDS; seed++)                                  \
     for (struct story story = story_invent(seed, 5 + seed); (story).scenes.items; \

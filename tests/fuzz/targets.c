@@ -88,6 +88,8 @@ static void read_every_way(const char *path) {
     show_summary(out, &view, &error);
     show_json(out, &view, &error);
     show_order(out, &view, &error);
+    show_html(out, &view, &error);
+    show_perfetto(out, &view, &error);
     check_sequences(&view, path, out);
     view_close(&view);
   }

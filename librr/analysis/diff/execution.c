@@ -86,5 +86,7 @@ void difference_free(struct difference *difference) {
   for (unsigned side = 0; side < SIDES; side++) {
     stack_free(&difference->at[side].stack);
     stack_free(&difference->rival[side].stack);
+    free(difference->at[side].value);
+    free(difference->rival[side].value);
   }
 }

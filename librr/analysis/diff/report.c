@@ -1,14 +1,18 @@
 /* A difference, in words. The two executions are A and B, as on the command line. */
 #include <inttypes.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "analysis/diff/compare.h"
 #include "analysis/diff/excerpt.h"
 #include "analysis/merge.h"
+#include "launch/observer.h"
 #include "support/colour.h"
 #include "support/text.h"
 #include "trace/describe.h"
 #include "trace/notation.h"
+
+enum { SHOWN_FRAMES = 3, SOURCE_INDENT = 13 };
 
 struct report {
   FILE *out;
@@ -56,6 +60,17 @@ static void print_event(const struct report *report, unsigned side, const struct
   print_entry(report->out, spot);
 }
 
+static void print_source(FILE *out, const struct stack *stack) {
+  const struct frame *first = observer_user_frame(stack);
+  const size_t frames = first ? stack->frames.count - (size_t)(first - stack->frames.items) : 0;
+  for (size_t i = 0; i < frames && i < SHOWN_FRAMES; i++) {
+    if (strcmp(first[i].module, first->module) != 0) break; /* such as the start of a thread */
+    fprintf(out, "%*s%s ", SOURCE_INDENT, "", i ? "from" : "in");
+    describe_frame(out, first + i);
+    fputc('\n', out);
+  }
+}
+
 static void print_spot(const struct report *report, unsigned side, const struct spot *spot) {
   FILE *out = report->out;
   if (report->difference->parting == PARTING_MEMORY) {
@@ -66,8 +81,9 @@ static void print_spot(const struct report *report, unsigned side, const struct 
     fprintf(out, "line %" PRIu32 ": thread %" PRIu32 ", ", spot->line, spot->thread);
   }
   print_event(report, side, spot);
+  if (spot->value) fprintf(out, ", value %s", spot->value);
   fputc('\n', out);
-  describe_stack(out, &spot->stack);
+  print_source(out, &spot->stack);
 }
 
 static void print_side(const struct report *report, unsigned side, const char *text) {

@@ -33,6 +33,7 @@ static json_t *json_of_spot(const struct execution *execution, const struct spot
     if (event->access == ACCESS_WRITE)
       json_object_set_new(json, "reads", json_of_count(event->reads));
   }
+  if (spot->value) json_object_set_new(json, "value", json_string(spot->value));
   if (spot->stack.frames.count) json_object_set_new(json, "stack", json_of_stack(&spot->stack));
   return json;
 }

@@ -100,7 +100,7 @@ static struct event add_step(struct sketch *sketch, struct cast *cast, const cha
 const char *sketch_run(const char *path, const char *run) {
   struct sketch sketch = sketch_open(path, 0);
   struct cast cast = {0};
-  struct ending ending = {ENDING_CUT};
+  struct ending ending = {.kind = ENDING_CUT};
   char *const steps = copy_text(run), *rest = steps;
   for (const char *step = NULL; (step = strsep(&rest, ";"));) {
     const struct event event = add_step(&sketch, &cast, step);
