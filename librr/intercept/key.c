@@ -4,6 +4,7 @@
 
 #include "intercept/intercept.h"
 #include "intercept/thread.h"
+#include "runtime/heap/heap.h"
 
 static void (*destructors[PTHREAD_KEYS_MAX])(void *);
 static pthread_key_t keys_used;
@@ -47,7 +48,10 @@ static bool clear_values(bool destroy) {
     any = true;
     pthread_setspecific(key, NULL);
     void (*destructor)(void *) = load_acquire(&destructors[key]);
-    if (destructor && destroy) destructor(value);
+    if (!destructor || !destroy) continue;
+    struct thread *muted = heap_is_replacement((uintptr_t)destructor) ? thread_mute() : NULL;
+    destructor(value);
+    if (muted) thread_unmute(muted);
   }
   return any;
 }

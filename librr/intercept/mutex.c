@@ -169,22 +169,31 @@ EXPORT int pthread_mutex_destroy(pthread_mutex_t *libc_mutex) {
   return load_relaxed(&mutex->owner) && !(tag_of(mutex) & MUTEX_ROBUST) ? EBUSY : 0;
 }
 
-/* The fast path is a step of the seam spelled out, for an ordinary mutex in a plain recording. */
-static inline __attribute__((always_inline)) bool begin_quickly(struct mutex *mutex) {
+/* The fast path: a whole step of the seam, for an ordinary mutex that is not contended. It makes
+ * `owner` the owner, and returns false if it did nothing. */
+static inline __attribute__((always_inline)) bool step_quickly(struct mutex *mutex,
+                                                               enum event_kind kind,
+                                                               uint32_t owner) {
   const uint32_t unusual = MUTEX_TYPE_MASK | MUTEX_ROBUST | MUTEX_INHERITS | MUTEX_LIBC;
-  uint64_t word = 0;
-  return likely(local.fast && object_is_bound(&mutex->object) && !(tag_of(mutex) & unusual)) &&
-         object_try_lock(&mutex->object, &word);
-}
-
-static inline __attribute__((always_inline)) void end_quickly(struct mutex *mutex,
-                                                              enum event_kind kind,
-                                                              uint32_t owner) {
   struct object *object = &mutex->object;
+  struct thread *self = local.fast;
+  uint64_t word = 0;
+  if (unlikely(!self || !object_is_bound(object) || tag_of(mutex) & unusual ||
+               (owner && load_relaxed(&mutex->owner)) || !object_try_lock(object, &word)))
+    return false;
+  if (unlikely(owner && mutex->owner)) {
+    store_release(&object->word, word);
+    return false;
+  }
   store_relaxed(&mutex->owner, owner);
-  log_access(local.fast, kind, ACCESS_WRITE, object->number, object->version,
-             word_reads(load_relaxed(&object->word)));
-  object_release(object, ACCESS_WRITE);
+  log_access(self, kind, ACCESS_WRITE, object->number, object->version, word_reads(word));
+  if (unlikely(word & WORD_SLEEPERS)) {
+    object_release(object, ACCESS_WRITE);
+  } else {
+    store_release(&object->version, object->version + 1);
+    store_release(&object->word, 0);
+  }
+  return true;
 }
 
 __attribute__((noinline)) static int lock_slowly(pthread_mutex_t *mutex) {
@@ -192,15 +201,8 @@ __attribute__((noinline)) static int lock_slowly(pthread_mutex_t *mutex) {
   return mutex_lock((struct mutex *)mutex, NULL, NULL);
 }
 
-EXPORT int pthread_mutex_lock(pthread_mutex_t *libc_mutex) {
-  struct mutex *mutex = (struct mutex *)libc_mutex;
-  if (unlikely(!begin_quickly(mutex))) return lock_slowly(libc_mutex);
-  if (unlikely(mutex->owner)) {
-    store_release(&mutex->object.word, mutex->object.word & ~(uint64_t)WORD_EXCLUSIVE);
-    return lock_slowly(libc_mutex);
-  }
-  end_quickly(mutex, EVENT_LOCK, local.identity);
-  return 0;
+EXPORT int pthread_mutex_lock(pthread_mutex_t *mutex) {
+  return step_quickly((struct mutex *)mutex, EVENT_LOCK, local.identity) ? 0 : lock_slowly(mutex);
 }
 
 __attribute__((noinline)) static int unlock_slowly(pthread_mutex_t *mutex) {
@@ -209,9 +211,7 @@ __attribute__((noinline)) static int unlock_slowly(pthread_mutex_t *mutex) {
 }
 
 EXPORT int pthread_mutex_unlock(pthread_mutex_t *mutex) {
-  if (unlikely(!begin_quickly((struct mutex *)mutex))) return unlock_slowly(mutex);
-  end_quickly((struct mutex *)mutex, EVENT_UNLOCK, 0);
-  return 0;
+  return step_quickly((struct mutex *)mutex, EVENT_UNLOCK, 0) ? 0 : unlock_slowly(mutex);
 }
 
 EXPORT int pthread_mutex_trylock(pthread_mutex_t *mutex) {

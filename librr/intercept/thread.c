@@ -20,6 +20,11 @@ enum { GATE_SHUT, GATE_AWAITED, GATE_OPEN };
 
 static pthread_key_t end_key;
 static uint32_t living; /* the recorded threads that have not ended */
+static bool has_created;
+
+bool thread_has_company(void) {
+  return local.thread && load_relaxed(&has_created);
+}
 
 static bool is_last_living(const struct step *step) {
   (void)step;
@@ -167,6 +172,7 @@ static int create(struct handle *handle, pthread_t *id, const pthread_attr_t *at
   if (local.thread) {
     step.value = recorded ? recorded->value : fetch_add(&runtime.channel->last_thread, 1) + 1;
     fetch_add(&living, 1);
+    store_relaxed(&has_created, true);
   }
   handle->number = (uint32_t)step.value;
   handle_register(handle);

@@ -7,6 +7,8 @@
 #include "intercept/cancel.h"
 #include "intercept/signal/signals.h"
 #include "runtime/ending.h"
+#include "runtime/parking.h"
+#include "runtime/sleep.h"
 
 typedef void (*handler_t)(int, siginfo_t *, void *); /* one that takes less ignores the rest */
 
@@ -73,6 +75,7 @@ EXPORT int sigaction(int signal, const struct sigaction *action, struct sigactio
   disguise(&before, &actions[signal]);
   if (action && install(signal, action) != 0) return -1;
   if (old) *old = before;
+  if (action) signals_order_change();
   return 0;
 }
 
@@ -87,6 +90,7 @@ static sighandler_t set_through(sighandler_t (*set)(int, sighandler_t), int sign
     now.sa_handler = disposition;
     install(signal, &now);
   }
+  signals_order_change();
   return before.sa_handler;
 }
 
@@ -130,7 +134,9 @@ static void reset_if_used_up(int signal, int flags) {
 static void run_muted(handler_t handler, siginfo_t *info, void *context) {
   runtime_note_gap(GAP_SIGNAL_HANDLER);
   struct await *await = local.await;
-  handling.depth++;
+  if (!handling.depth++)
+    handling.interrupted_sleep =
+        load_relaxed(local.slot ? &local.slot->state : &local.state) > STATE_DROWSY;
   struct thread *self = thread_mute();
   local.await = NULL;
   handler(info->si_signo, info, context);
@@ -189,6 +195,11 @@ void signals_leave_handlers(void) {
   if (likely(!handling.depth)) return;
   handling.depth = 0;
   cancel_abandon_window();
+  if (handling.interrupted_sleep) {
+    uint32_t *state = local.slot ? &local.slot->state : &local.state;
+    sleep_rouse(state);
+    parking_abandon(state);
+  }
   if (local.slot) thread_unmute((struct thread *)local.slot->runtime);
 }
 

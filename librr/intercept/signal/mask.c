@@ -17,6 +17,9 @@ EXPORT int pthread_sigmask(int how, const sigset_t *set, sigset_t *old) {
   sigset_t allowed, before;
   if (set) allowed = *set;
   if (set && how != SIG_UNBLOCK) allowed.__val[0] &= ~signals_kept_open();
+  /* An event before opening and after closing: what was sent while blocked is so in a replay too.
+   */
+  if (set && how != SIG_BLOCK) signals_order_change();
   const int error = REAL(pthread_sigmask)(how, set ? &allowed : NULL, &before);
   if (error) return error;
 
@@ -25,6 +28,7 @@ EXPORT int pthread_sigmask(int how, const sigset_t *set, sigset_t *old) {
   if (set && how == SIG_SETMASK) blocked = 0;
   blocked = how == SIG_UNBLOCK ? blocked & ~wanted : blocked | wanted;
   store_relaxed(&own_handle->blocked_signals, blocked);
+  if (set && how != SIG_UNBLOCK) signals_order_change();
   return 0;
 }
 

@@ -5,6 +5,7 @@
 
 #include "intercept/handle.h"
 #include "intercept/signal/signals.h"
+#include "intercept/thread.h"
 #include "runtime/ending.h"
 
 bool signals_sent_abort;
@@ -13,6 +14,13 @@ static uint32_t under_way;
 void signals_await_senders(void) {
   enum { TRIES = 10000 }; /* the sender's own handler may never return */
   for (int try = 0; try < TRIES && load_ordered(&under_way); try++) nap(100 * MICROSECOND);
+}
+
+void signals_order_change(void) {
+  if (!thread_has_company()) return;
+  struct step step = {.kind = EVENT_SIGNAL_AWAIT, .object = object_builtin(BUILTIN_SIGNALS)};
+  seam_begin(&step);
+  seam_end(&step, ACCESS_WRITE);
 }
 
 static bool blocks(const struct handle *handle, int signal) {

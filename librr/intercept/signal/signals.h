@@ -12,9 +12,10 @@
 #include "intercept/intercept.h"
 
 struct handling {
-  uint32_t depth;       /* of asynchronous handlers */
-  int raised;           /* the signal that this thread is sending to itself */
-  uint32_t runs, known; /* of asynchronous handlers, and how many a replay has waited for */
+  uint32_t depth;         /* of asynchronous handlers */
+  bool interrupted_sleep; /* the outermost of those did */
+  int raised;             /* the signal that this thread is sending to itself */
+  uint32_t runs, known;   /* of asynchronous handlers, and how many a replay has waited for */
 };
 extern HIDDEN __thread struct handling handling;
 
@@ -63,6 +64,10 @@ void signals_leave_handlers(void);
 
 /* From now on the runtime sees this signal first, whatever the program's action. */
 void signals_catch_for_runtime(int signal);
+
+/* The thread has changed, or is about to change, what a signal does to it. This orders that change
+ * among the signals that the program sends to itself. */
+void signals_order_change(void);
 
 /* Waits, though not for ever, until the signals whose sending is an event have really been sent. */
 void signals_await_senders(void);
