@@ -1,12 +1,7 @@
-/* Load-link and store-conditional. A link is the version that was read. */
-#include <librr.h>
+/* Load-link and store-conditional. */
+#include "runtime/links.h"
 
-#include "runtime/thread.h"
-
-static __thread struct {
-  const rr_object *object[RR_LINKS_];
-  uint64_t version[RR_LINKS_];
-} links; /* the latest first */
+__thread struct links links;
 
 static uint32_t find(const rr_object *object) {
   uint32_t at = 0;

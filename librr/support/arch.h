@@ -22,6 +22,10 @@ struct registers {
 
 enum { ARCH_DWARF_FP = 6, ARCH_DWARF_SP = 7 }; /* register numbers in .eh_frame */
 
+/* Those that a call preserves. */
+#define ARCH_KEPT_REGISTERS 3, 6, 12, 13, 14, 15
+enum { ARCH_KEPT_REGISTER_COUNT = 6 };
+
 static inline void cpu_relax(void) {
   __asm__ volatile("pause" ::: "memory");
 }
@@ -55,6 +59,10 @@ static inline struct registers context_registers(const ucontext_t *context) {
 #define ARCH_QUIET_ADDRESS UINT64_C(0x600000000000)
 
 enum { ARCH_DWARF_FP = 29, ARCH_DWARF_SP = 31 };
+
+#define ARCH_KEPT_REGISTERS \
+  19, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29, 72, 73, 74, 75, 76, 77, 78, 79
+enum { ARCH_KEPT_REGISTER_COUNT = 19 };
 
 static inline void cpu_relax(void) {
   __asm__ volatile("isb" ::: "memory");
