@@ -5,6 +5,7 @@
 #include "intercept/cancel.h"
 #include "intercept/thread.h"
 #include "intercept/wait.h"
+#include "runtime/follow.h"
 
 _Static_assert(sizeof(struct mutex) <= sizeof(pthread_mutex_t), "it must fit");
 _Static_assert(offsetof(struct mutex, object.tag) == offsetof(pthread_mutex_t, __data.__kind),
@@ -169,16 +170,20 @@ EXPORT int pthread_mutex_destroy(pthread_mutex_t *libc_mutex) {
   return load_relaxed(&mutex->owner) && !(tag_of(mutex) & MUTEX_ROBUST) ? EBUSY : 0;
 }
 
-/* The fast path: a whole step of the seam, for an ordinary mutex that is not contended. It makes
- * `owner` the owner, and returns false if it did nothing. */
-static inline __attribute__((always_inline)) bool step_quickly(struct mutex *mutex,
-                                                               enum event_kind kind,
-                                                               uint32_t owner) {
-  const uint32_t unusual = MUTEX_TYPE_MASK | MUTEX_ROBUST | MUTEX_INHERITS | MUTEX_LIBC;
+/* The two fast paths. Each is a whole step of the seam that hands an ordinary mutex to `owner`, or
+ * to no one, if it need not wait. It returns false if it did nothing. */
+
+static inline bool is_ordinary(const struct mutex *mutex) {
+  return !(tag_of(mutex) & (MUTEX_TYPE_MASK | MUTEX_ROBUST | MUTEX_INHERITS | MUTEX_LIBC));
+}
+
+static inline __attribute__((always_inline)) bool record_quickly(struct mutex *mutex,
+                                                                 enum event_kind kind,
+                                                                 uint32_t owner) {
   struct object *object = &mutex->object;
   struct thread *self = local.fast;
   uint64_t word = 0;
-  if (unlikely(!self || !object_is_bound(object) || tag_of(mutex) & unusual ||
+  if (unlikely(!self || !object_is_bound(object) || !is_ordinary(mutex) ||
                (owner && load_relaxed(&mutex->owner)) || !object_try_lock(object, &word)))
     return false;
   if (unlikely(owner && mutex->owner)) {
@@ -189,29 +194,51 @@ static inline __attribute__((always_inline)) bool step_quickly(struct mutex *mut
   log_access(self, kind, ACCESS_WRITE, object->number, object->version, word_reads(word));
   if (unlikely(word & WORD_SLEEPERS)) {
     object_release(object, ACCESS_WRITE);
-  } else {
+  } else { /* the same, without loading the word again just after the atomic instruction */
     store_release(&object->version, object->version + 1);
     store_release(&object->word, 0);
   }
   return true;
 }
 
-__attribute__((noinline)) static int lock_slowly(pthread_mutex_t *mutex) {
+static inline __attribute__((always_inline)) bool follow_quickly(struct mutex *mutex,
+                                                                 enum event_kind kind,
+                                                                 uint32_t owner) {
+  struct object *object = &mutex->object;
+  struct thread *self = local.follower;
+  if (!self || !follow_expects(self, kind, object) || self->feed.next.access != ACCESS_WRITE ||
+      !is_ordinary(mutex) || !follow_try_lock(self, object))
+    return false;
+  if (unlikely(owner && mutex->owner)) {
+    object_release(object, ACCESS_NONE);
+    return false;
+  }
+  store_relaxed(&mutex->owner, owner);
+  object_release(object, ACCESS_WRITE);
+  follow_consume(self);
+  feed_note_if_caught_up(self);
+  return true;
+}
+
+__attribute__((noinline)) static int lock_otherwise(pthread_mutex_t *mutex) {
+  if (follow_quickly((struct mutex *)mutex, EVENT_LOCK, local.identity)) return 0;
   FORWARD_UNLESS(mutex_is_ours(mutex), pthread_mutex_lock, mutex);
   return mutex_lock((struct mutex *)mutex, NULL, NULL);
 }
 
 EXPORT int pthread_mutex_lock(pthread_mutex_t *mutex) {
-  return step_quickly((struct mutex *)mutex, EVENT_LOCK, local.identity) ? 0 : lock_slowly(mutex);
+  return record_quickly((struct mutex *)mutex, EVENT_LOCK, local.identity) ? 0
+                                                                           : lock_otherwise(mutex);
 }
 
-__attribute__((noinline)) static int unlock_slowly(pthread_mutex_t *mutex) {
+__attribute__((noinline)) static int unlock_otherwise(pthread_mutex_t *mutex) {
+  if (follow_quickly((struct mutex *)mutex, EVENT_UNLOCK, 0)) return 0;
   FORWARD_UNLESS(mutex_is_ours(mutex), pthread_mutex_unlock, mutex);
   return mutex_unlock((struct mutex *)mutex, NULL);
 }
 
 EXPORT int pthread_mutex_unlock(pthread_mutex_t *mutex) {
-  return step_quickly((struct mutex *)mutex, EVENT_UNLOCK, 0) ? 0 : unlock_slowly(mutex);
+  return record_quickly((struct mutex *)mutex, EVENT_UNLOCK, 0) ? 0 : unlock_otherwise(mutex);
 }
 
 EXPORT int pthread_mutex_trylock(pthread_mutex_t *mutex) {
