@@ -10,6 +10,11 @@ enum { BUCKET_BITS = 9, WAKE_BATCH = 16 };
 static struct bucket {
   _Alignas(CACHE_LINE) struct lock lock;
   struct waiter *first, **end; /* in order of arrival */
+
+  /* No waiter for `idle` is due before that version, so its releases need not look. Only a holder
+   * of an object puts it here. */
+  const struct object *idle;
+  uint64_t idle_until;
 } buckets[1 << BUCKET_BITS];
 
 /* The system calls wait until the object is released, or the woken would find it taken. */
@@ -29,6 +34,7 @@ void parking_enqueue(struct waiter *waiter, uint32_t *state) {
   waiter->queued = true;
   waiter->next = NULL;
   lock_acquire(&bucket->lock);
+  store_relaxed(&bucket->idle, NULL);
   waiter->link = bucket->first ? bucket->end : &bucket->first;
   *waiter->link = waiter;
   bucket->end = &waiter->next;
@@ -63,12 +69,14 @@ static void deliver(struct wakes *wakes) {
 static bool collect_due(const struct object *object, struct wakes *wakes) {
   struct bucket *bucket = bucket_of(object);
   bool left = false, competitor_woken = false;
+  uint64_t idle_until = UINT64_MAX;
   lock_acquire(&bucket->lock);
   for (struct waiter *waiter = bucket->first, *next = NULL; waiter; waiter = next) {
     next = waiter->next;
     if (waiter->object != object) continue;
     if (!waiter->is_due(waiter) || (waiter->competes && competitor_woken)) {
       left = true;
+      if (waiter->not_before < idle_until) idle_until = waiter->not_before;
       continue;
     }
     competitor_woken |= waiter->competes;
@@ -76,15 +84,28 @@ static bool collect_due(const struct object *object, struct wakes *wakes) {
     if (sleep_rouse(waiter->state)) wakes->states[wakes->count++] = waiter->state;
     unlink_waiter(bucket, waiter);
   }
+  if (left && idle_until > object->version) {
+    store_relaxed(&bucket->idle, NULL);
+    store_release(&bucket->idle_until, idle_until);
+    store_release(&bucket->idle, object);
+  }
   lock_release(&bucket->lock);
   return left;
+}
+
+/* The second look shows that the version was not another object's. */
+static bool is_idle(const struct object *object) {
+  const struct bucket *bucket = bucket_of(object);
+  return load_acquire(&bucket->idle) == object &&
+         object->version < load_acquire(&bucket->idle_until) &&
+         load_relaxed(&bucket->idle) == object;
 }
 
 void parking_release(struct object *object, uint64_t word) {
   struct wakes wakes;
   wakes.count = 0;
   store_relaxed(&object->word, word | WORD_EXCLUSIVE); /* conditions see the new count of reads */
-  if (!collect_due(object, &wakes)) word &= ~(uint64_t)WORD_SLEEPERS;
+  if (!is_idle(object) && !collect_due(object, &wakes)) word &= ~(uint64_t)WORD_SLEEPERS;
   store_release(&object->word, word);
   deliver(&wakes);
 }

@@ -13,6 +13,7 @@ struct waiter {
   /* Of the waiters that are due and would take the same thing, one is woken. Whatever that one does
    * next, it releases the object again, which wakes the next if it is still due. */
   bool competes;
+  uint64_t not_before; /* it cannot be due until the object has this version */
 
   /* The table's own. */
   bool queued;

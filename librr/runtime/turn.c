@@ -19,7 +19,8 @@ bool turn_wait(struct object *object, const struct event *event) {
     cpu_relax();
     if (turn_has_come(object, event)) return true;
   }
-  struct waiter waiter = {.object = object, .is_due = is_due, .context = event};
+  struct waiter waiter = {
+      .object = object, .is_due = is_due, .context = event, .not_before = event->version};
   object_lock(object, event->kind);
   if (is_due(&waiter)) {
     object_release(object, ACCESS_NONE);
