@@ -15,25 +15,51 @@ enum caution {
   CAUTION_CLOCK = 2,        /* it reads a clock, so the time is part of a state */
   CAUTION_KERNEL = 4,       /* it reads from the kernel, so the order of its output is too */
   CAUTION_STATISTICS = 8,   /* it decides by a statistic, so those must really count */
+  CAUTION_SURPRISES = 16,   /* a move did not do what was inferred, so every one must be run */
 };
 
-/* Digests of parts add up to that of the whole. */
-struct fingerprint {
-  uint64_t halves[2];
-};
+static inline uint64_t fingerprint_mix(uint64_t bits) {
+  bits = (bits ^ bits >> 32) * UINT64_C(0xbf58476d1ce4e5b9);
+  bits = (bits ^ bits >> 29) * UINT64_C(0x94d049bb133111eb);
+  return bits ^ bits >> 32;
+}
+
+/* For values in order. */
+static inline uint64_t fingerprint_chain(uint64_t chain, uint64_t value) {
+  return fingerprint_mix(fingerprint_mix(chain + 1) + value);
+}
 
 enum stance { STANCE_READY, STANCE_TIMED, STANCE_BLOCKED, STANCE_JOINING };
 
+/* Which moves of other threads may look at a thread's own state, or change it. */
+enum tie { TIE_NONE, TIE_SUBJECT, TIE_ALL };
+
 struct position {
+  uint64_t own;      /* the fingerprint of its registers, its stack and what it does next */
+  uint64_t subject;  /* the address that it does that to, or 0 */
   uint64_t code;     /* where the program's call returns; 0 before its first and after its last */
   uint64_t deadline; /* in STANCE_TIMED */
   uint32_t thread;
-  enum stance stance;
-  enum point point;
-  enum event_kind kind;
+  uint8_t stance, point, kind, tie;
 };
 
-/* The variable that a move touched, for a diagram. */
+/* Summed over the threads, this is cheap enough to check at every move of a route. */
+static inline uint32_t position_signature(const struct position *position) {
+  return (uint32_t)fingerprint_mix((uint64_t)position->thread << 32 |
+                                   (uint32_t)position->kind << 16 | (uint32_t)position->point << 8 |
+                                   position->stance);
+}
+
+/* Fingerprints of all that belongs to no thread. Each is a sum over its parts. */
+struct commons {
+  uint64_t program; /* its variables and its heap */
+  uint64_t
+      system; /* those of libc and the allocator, and the order of events that we cannot follow */
+  uint64_t
+      ledger; /* which threads have started and ended, and who is in a section or a spin lock */
+};
+
+/* The wrapped variable that a move used. */
 struct glimpse {
   uint64_t address; /* or 0 */
   uint32_t shape;
@@ -45,23 +71,22 @@ struct effect {
   bool progressed;
   bool gives_way;          /* its thread, where it stands now */
   bool is_bookkeeping;     /* of threads or streams, which libc keeps in its own memory */
-  bool creates;            /* a thread, whose id goes to the program's memory */
-  uint64_t wrapped_change; /* what wrapped variables account for, of the change in `program` */
+  bool nests;              /* it began or ended inside a hook */
+  uint64_t wrapped_change; /* what the variable accounts for, of the change in `program` */
   struct glimpse glimpse;
 };
 
 struct situation {
-  struct fingerprint fingerprint;
-  bool is_opaque;           /* there is state that the fingerprint lacks, so it matches no other */
-  uint64_t program, system; /* digests of the program's memory but for stacks; of libc's */
-  uint32_t signature;       /* of what each thread does next: cheap, and checked at every move */
-  uint32_t choices;         /* if not 0, the last move has not ended, but has these alternatives */
+  struct commons commons;
+  bool is_opaque;   /* there is state that the fingerprints lack, so it matches no other */
+  uint64_t exposed; /* a bit for each thread whose stack others can reach; all if there are more */
+  uint32_t choices; /* if not 0, the last move has not ended, but has these alternatives */
   uint32_t count;
   struct position positions[EXHAUSTIVE_THREADS];
 };
 
 struct move {
-  uint32_t signature; /* of the state that it starts from */
+  uint32_t signature; /* of the state that it starts from, or the number of alternatives */
   uint32_t choice;    /* the thread's number, or which alternative */
 };
 

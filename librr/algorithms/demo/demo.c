@@ -12,7 +12,7 @@
 
 enum { STATUS_BROKEN = 1, STATUS_TROUBLE = 2, STACK_BYTES = 256 * 1024 };
 
-static const struct demo *running;
+static struct demo running; /* a copy, so that no thread points into the stack of another */
 static shared_bool failed;
 
 static struct {
@@ -22,7 +22,7 @@ static struct {
 
 void *demo_need(void *object) {
   if (object) return object;
-  fprintf(stderr, "rrdemo: cannot set up %s: %s\n", running->entry->name, strerror(errno));
+  fprintf(stderr, "rrdemo: cannot set up %s: %s\n", running.entry->name, strerror(errno));
   exit(STATUS_TROUBLE);
 }
 
@@ -60,7 +60,7 @@ static void meet(const struct demo *demo) {
 }
 
 static void *work(void *argument) {
-  const struct demo *demo = running;
+  const struct demo *demo = &running;
   const struct workload *workload = demo->entry->workload;
   const int me = (int)(intptr_t)argument;
   for (uint64_t left = workload->begin ? workload->begin(demo, me) : demo->rounds;;) {
@@ -100,7 +100,7 @@ static void print_heading(const struct demo *demo) {
 
 int demo_run(const struct demo *demo) {
   const struct workload *workload = demo->entry->workload;
-  running = demo;
+  running = *demo;
   print_heading(demo);
   tally_prepare(demo->threads);
   workload->prepare(demo);
