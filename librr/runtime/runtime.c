@@ -15,6 +15,7 @@
 #include "runtime/observe/observe.h"
 #include "runtime/parking.h"
 #include "runtime/real.h"
+#include "runtime/serial/exhaustive/hooks.h"
 #include "runtime/serial/hooks.h"
 #include "runtime/thread.h"
 
@@ -111,4 +112,5 @@ __attribute__((constructor)) static void finish_starting(void) {
   ending_catch_exit();
   if (runtime.mode & MODE_SERIAL) serial_start();
   thread_unmute(self);
+  exhaustive_before_return();
 }
