@@ -5,6 +5,7 @@
 #include "intercept/handle.h"
 #include "intercept/signal/signals.h"
 #include "runtime/follow.h"
+#include "runtime/memory/lane.h"
 #include "runtime/serial/serial.h"
 #include "runtime/sleep.h"
 
@@ -42,15 +43,16 @@ void cancel_act(void) {
   act_at(cancellation.points ? cancellation.points : 1);
 }
 
-/* Points count from the thread's last event. So it does not matter if a loop before that, which
- * slept until an atomic changed, went round more often in the recording. */
+/* Points count from the thread's last event, or counted access. So it does not matter if a loop
+ * before that, which slept until an atomic changed, went round more often in the recording. */
 static void count_point(void) {
   if (is_following()) {
     if (seam_peek(EVENT_FUTEX_WAIT)->kind == EVENT_CANCELLED) cancellation.points++;
     return;
   }
   const struct slot *slot = local.slot;
-  const uint64_t position = slot ? slot->log.head + (slot->repeats << 40) : 0;
+  const uint64_t accesses = local.lane && !serial_is_on() ? local.lane->count : 0;
+  const uint64_t position = slot ? slot->log.head + (slot->repeats << 40) + accesses : 0;
   cancellation.points = position == cancellation.position ? cancellation.points + 1 : 1;
   cancellation.position = position;
 }

@@ -7,6 +7,7 @@
 
 #include "intercept/once.h"
 #include "intercept/wait.h"
+#include "runtime/memory/memory.h"
 #include "runtime/serial/serial.h"
 #include "runtime/turn.h"
 
@@ -108,6 +109,7 @@ static bool time_out_on_future(const struct wait *wait, const uint32_t *once) {
       .kind = EVENT_FUTURE_TIMEOUT, .object = object_builtin(BUILTIN_ONCES), .subject = wait->word};
   /* The next timeout may be that of another future, if this one was ready in the recording. */
   const struct event *next = seam_peek(step.kind);
+  if (local.lane) memory_pause(local.thread);
   while (next && !turn_has_come(step.object, next)) turn_wait(step.object, next);
   if (once_is_done(once)) return false;
   seam_begin(&step);

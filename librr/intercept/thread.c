@@ -14,6 +14,7 @@
 #include "intercept/signal/signals.h"
 #include "intercept/wait.h"
 #include "runtime/heap/stack.h"
+#include "runtime/serial/exhaustive/hooks.h"
 #include "runtime/serial/hooks.h"
 
 enum { GATE_SHUT, GATE_AWAITED, GATE_OPEN };
@@ -125,8 +126,9 @@ static void *run_thread(void *argument) {
   pthread_setspecific(end_key, &end_key);
   if (handle->thread) thread_enter(handle->thread);
   stack_enter(handle->stack);
-  if (handle->c11_routine) return (void *)(intptr_t)handle->c11_routine(handle->argument);
-  return handle->routine(handle->argument);
+  exhaustive_before_return();
+  if (!handle->c11_routine) return exhaustive_hold(handle->routine(handle->argument));
+  return exhaustive_hold((void *)(intptr_t)handle->c11_routine(handle->argument));
 }
 
 static int start_at_gate(struct handle *handle, const pthread_attr_t *attributes) {
@@ -187,14 +189,14 @@ EXPORT int pthread_create(pthread_t *id, const pthread_attr_t *attributes, void 
   FORWARD_IF_ALONE(pthread_create, id, attributes, routine, argument);
   struct handle *handle = handle_new();
   handle->routine = routine;
-  handle->argument = argument;
+  handle->argument = exhaustive_hold(argument);
   return create(handle, id, attributes);
 }
 
 int thread_create_c11(pthread_t *id, int (*routine)(void *), void *argument) {
   struct handle *handle = handle_new();
   handle->c11_routine = routine;
-  handle->argument = argument;
+  handle->argument = exhaustive_hold(argument);
   return create(handle, id, NULL);
 }
 
@@ -203,7 +205,7 @@ EXPORT void pthread_exit(void *result) {
     signals_leave_handlers();
     cancel_retire();
   }
-  REAL(pthread_exit)(result);
+  REAL(pthread_exit)(exhaustive_hold(result));
   __builtin_unreachable();
 }
 
@@ -236,6 +238,7 @@ static int join(struct handle *handle, void **result, const struct deadline *dea
   const int error = REAL(pthread_join)(id, result);
   thread_unmute(self);
   stack_let_go(stack);
+  exhaustive_before_return();
   return error;
 }
 

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "intercept/signal/signals.h"
+#include "runtime/memory/memory.h"
 #include "runtime/serial/serial.h"
 #include "runtime/sleep.h"
 
@@ -20,6 +21,7 @@ struct deadline wait_deadline_after(const struct timespec *span) {
 }
 
 enum outcome wait_quietly(struct step *step) {
+  if (local.lane) memory_pause(local.thread); /* others may wait for its last access */
   if (serial_is_on()) return serial_wait(step);
   struct thread *self = thread_mute();
   step->outcome = OUTCOME_READY;
