@@ -51,7 +51,8 @@ static void count_point(void) {
     return;
   }
   const struct slot *slot = local.slot;
-  const uint64_t accesses = local.lane && !serial_is_on() ? local.lane->count : 0;
+  const bool counts = local.thread && local.thread->memory.active && !serial_is_on();
+  const uint64_t accesses = counts ? local.lane->count : 0;
   const uint64_t position = slot ? slot->log.head + (slot->repeats << 40) + accesses : 0;
   cancellation.points = position == cancellation.position ? cancellation.points + 1 : 1;
   cancellation.position = position;

@@ -109,7 +109,7 @@ static bool time_out_on_future(const struct wait *wait, const uint32_t *once) {
       .kind = EVENT_FUTURE_TIMEOUT, .object = object_builtin(BUILTIN_ONCES), .subject = wait->word};
   /* The next timeout may be that of another future, if this one was ready in the recording. */
   const struct event *next = seam_peek(step.kind);
-  if (local.lane) memory_pause(local.thread);
+  if (local.thread->memory.active) memory_pause(local.thread);
   while (next && !turn_has_come(step.object, next)) turn_wait(step.object, next);
   if (once_is_done(once)) return false;
   seam_begin(&step);
@@ -133,7 +133,7 @@ static int wait_freely(const struct wait *wait) {
   const int error = sleep_on(wait);
   if (!local.thread || serial_is_on()) return error;
   /* Only a wait that could fail needs its hint, unless the loads around it are counted too. */
-  if (!wait->deadline && error != EINTR && !local.lane) return error;
+  if (!wait->deadline && error != EINTR && !local.thread->memory.active) return error;
   const uint32_t *once = error == ETIMEDOUT ? once_of_future(wait) : NULL;
   if (!once) return log_hint(wait, error);
   if (time_out_on_future(wait, once)) return error;

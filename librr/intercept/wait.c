@@ -21,7 +21,8 @@ struct deadline wait_deadline_after(const struct timespec *span) {
 }
 
 enum outcome wait_quietly(struct step *step) {
-  if (local.lane) memory_pause(local.thread); /* others may wait for its last access */
+  if (local.thread && local.thread->memory.active)
+    memory_pause(local.thread); /* others may wait for its last access */
   if (serial_is_on()) return serial_wait(step);
   struct thread *self = thread_mute();
   step->outcome = OUTCOME_READY;
