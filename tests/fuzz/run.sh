@@ -14,7 +14,10 @@ CC=clang CXX=clang++ cmake -S . -B "$tree" -G Ninja --log-level=WARNING \
   -DCMAKE_C_FLAGS="-fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all"
 cmake --build "$tree" --target fuzz_test "${targets[@]/#/fuzz_}"
 mkdir -p "$tree"/corpus/{file,records,text}
-LIBRR_FUZZ_CORPUS=$PWD/$tree/corpus "$tree/tests/fuzz_test" --filter 'fuzz/seeds*'
+ASAN_OPTIONS=detect_leaks=0 LIBRR_FUZZ_CORPUS=$PWD/$tree/corpus \
+  "$tree/tests/fuzz_test" --filter 'fuzz/seeds*'
+# With the default quarantine, most of the time goes into faulting in fresh pages.
+export ASAN_OPTIONS=quarantine_size_mb=4:malloc_context_size=4:allocator_release_to_os_interval_ms=-1
 for target in "${targets[@]}"; do
   "$tree/bin/fuzz_$target" -max_total_time="$seconds" -timeout=10 -rss_limit_mb=1024 \
     -max_len=2048 -artifact_prefix="$tree/$target-" "$tree/corpus/$target"

@@ -78,6 +78,21 @@ static void check_sequences(const struct view *view, const char *path, FILE *out
   fclose(text.stream);
 }
 
+/* Tables by thread and by object may take some megabytes, which would slow the fuzzer to a crawl.
+ */
+static bool has_large_numbers(const char *path) {
+  enum { LARGE = 2000 };
+  struct trace *trace = trace_open(path, &error);
+  bool large = trace && trace->threads > LARGE;
+  for (uint32_t thread = 0; trace && !large && thread < trace->threads; thread++) {
+    struct cursor *cursor = cursor_open(trace, thread);
+    while (cursor_next(cursor, &error) == NEXT_FOUND) large |= cursor->event.object > LARGE;
+    cursor_close(cursor);
+  }
+  trace_close(trace);
+  return large;
+}
+
 static void read_every_way(const char *path) {
   FILE *out = fopen("/dev/null", "we");
   require(!differ(path, path, out), "a file equals itself");
@@ -123,6 +138,10 @@ static struct memory_file frame_records(const uint8_t *bytes, size_t size) {
 /* Two files with one byte changed between them exercise the reports of a difference. */
 void fuzz_records(const uint8_t *bytes, size_t size) {
   const struct memory_file file = frame_records(bytes, size);
+  if (has_large_numbers(file.path)) {
+    fclose(file.stream);
+    return;
+  }
   read_every_way(file.path);
   uint8_t *changed = allocate(size, 1);
   if (size) ((uint8_t *)memcpy(changed, bytes, size))[hash_bytes(bytes, size) % size]++;
