@@ -1,0 +1,58 @@
+/* The part of the channel that is about the program's inputs and its output. */
+#ifndef LIBRR_CHANNEL_IO_H
+#define LIBRR_CHANNEL_IO_H
+
+#include <stdint.h>
+
+#include "support/digest.h"
+
+enum { IO_CHANGED_FILES = 16, IO_PATH_BYTES = 512, IO_KEPT_DESCRIPTORS = 256 };
+
+/* How a file differs from what the recording found. */
+enum file_change {
+  FILE_UNREAD,    /* in its contents, but the program has not read it yet */
+  FILE_TOUCHED,   /* in its time of change; what was compared is the same */
+  FILE_REWRITTEN, /* in its contents, which date from this run */
+  FILE_CHANGED,   /* in its contents */
+  FILE_MISSING,   /* it cannot be opened: `error` says why */
+};
+
+struct changed_file {
+  uint32_t whole; /* the other fields are set */
+  enum file_change change;
+  int32_t error;
+  char path[IO_PATH_BYTES];
+};
+
+/* What the next image needs to know of a descriptor that stays open across exec. */
+struct kept_descriptor {
+  int32_t number, same_as;
+  uint8_t kind, track, traits;
+};
+
+struct io {
+  /* Set by the launcher before the program starts. */
+  int64_t started; /* by the calendar, in nanoseconds */
+  uint64_t recorded_gaps;
+  uint64_t steady_seed; /* unless 0, random bytes and ids are alike in all runs that share it */
+
+  /* The launcher's finding, which holds once it has checked every module. */
+  uint32_t modules_checked, program_differs;
+
+  /* A bit for each enum source of which a replay asked more, or less, than the recording did. */
+  uint32_t extra_queries, skipped_queries;
+
+  uint32_t changed_count; /* may exceed the table */
+  struct changed_file changed[IO_CHANGED_FILES];
+
+  struct digest stdout_digest;
+  uint32_t digest_spoilt; /* a write escaped it */
+  uint32_t output_closed; /* the program is ending itself, and starts no more output */
+
+  /* The runtime's own, to survive exec. */
+  int32_t recorded_process;
+  uint32_t has_kept, kept_count;
+  struct kept_descriptor kept[IO_KEPT_DESCRIPTORS];
+};
+
+#endif

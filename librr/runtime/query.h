@@ -1,0 +1,20 @@
+/* A query is an input that a replay may ask for more or less often than the recording did, such as
+ * a clock reading. Libraries make those on paths that hang on their own atomics, and a program that
+ * was rebuilt to log more makes new ones. The launcher says at the end that it happened. */
+#ifndef LIBRR_RUNTIME_QUERY_H
+#define LIBRR_RUNTIME_QUERY_H
+
+#include "runtime/seam.h"
+#include "trace/source.h"
+
+/* For a step and an event of the same kind. */
+static inline bool query_fits(const struct event *next, const struct step *step) {
+  return step->kind != EVENT_QUERY || source_question(next->value) == source_question(step->value);
+}
+
+/* These two are for a step that does not fit the thread's next event. Each notes what it finds, and
+ * the first also counts the recorded query as followed. */
+bool query_is_skipped(struct thread *self, const struct step *step);
+bool query_is_extra(struct thread *self, const struct step *step);
+
+#endif
