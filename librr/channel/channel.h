@@ -14,6 +14,7 @@
 #include <stdint.h>
 
 #include "channel/heap.h"
+#include "channel/io.h"
 #include "channel/memory.h"
 #include "channel/serial.h"
 #include "support/arch.h"
@@ -89,6 +90,7 @@ struct slot {
   uint64_t scripted_events;
   uint64_t progress;  /* its marks of progress so far */
   uint32_t caught_up; /* it has finished the last event of its feed */
+  uint32_t printing;  /* how many calls deep: see runtime/output.h */
   uint32_t thread;
   int32_t tid;
 
@@ -197,6 +199,8 @@ struct channel {
   uint32_t crash_logged; /* the crash is an event: the signal did not come from outside */
   uint64_t gaps;
   struct memory_channel memory;
+
+  struct io io;
 
   uint32_t fault_claimed;
   enum fault fault;

@@ -4,6 +4,7 @@
 #include <stdarg.h>
 #include <unistd.h>
 
+#include "intercept/input/inherited.h"
 #include "intercept/intercept.h"
 #include "runtime/ending.h"
 #include "runtime/environment.h"
@@ -30,6 +31,7 @@ static void announce(int error) {
  * must have done all that they did in the recording. */
 static int replace_image(struct thread *self, const struct exec *exec, char *const *environment) {
   thread_mute();
+  inherited_pass_on();
   thread_before_exec(self);
   ending_wait_for_others();
   call(exec, environment_with_runtime(environment));

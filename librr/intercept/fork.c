@@ -2,6 +2,7 @@
  * program's runs in it, since those unlock mutexes. */
 #include <unistd.h>
 
+#include "intercept/input/ids.h"
 #include "intercept/intercept.h"
 
 int __register_atfork(void (*prepare)(void), void (*parent)(void), void (*child)(void),
@@ -30,7 +31,11 @@ EXPORT pid_t _Fork(void) {
   note_child();
   const pid_t child = REAL(_Fork)();
   if (child == 0) runtime_detach();
-  return child;
+  return ids_of_child(child);
+}
+
+EXPORT pid_t fork(void) {
+  return ids_of_child(REAL(fork)());
 }
 
 /* A real one would share the parent's stream of events and all of the runtime's tables. */

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "launch/io.h"
 #include "support/text.h"
 #include "trace/describe.h"
 
@@ -21,12 +22,15 @@ bool cause_program_differs(const struct session *session) {
 void cause_print(struct session *session) {
   FILE *out = session->options->messages;
   const struct trace *trace = session->options->trace;
+  io_print_warnings(session);
   fputs("likely cause: ", out);
   if (!trace) {
     fputs("the sequences are not an execution of this program", out);
   } else if (arguments_differ(session)) {
     fputs("the arguments differ from the recorded command, which was: ", out);
     print_shell_command(out, trace->command.arguments);
+  } else if (io_print_cause(session)) {
+    fputs(" (a replay opens files again, and repeats the program's writes)", out);
   } else if (session->names.rebuilt) {
     fputs("the program or one of its libraries has changed since the recording", out);
   } else {

@@ -8,6 +8,7 @@
 #include "launch/debugger/debuggee.h"
 #include "launch/divergence.h"
 #include "launch/heap_fault.h"
+#include "launch/io.h"
 #include "launch/names.h"
 #include "launch/observer/inbox.h"
 #include "launch/reports.h"
@@ -51,6 +52,7 @@ static void pump(struct session *session) {
   const bool due = session->now - session->flushed >= FLUSH_INTERVAL;
   accesses_answer(session);
   names_pump(session, false);
+  io_pump(session);
   streams_pump(session, due);
   if (options->observer) inbox_pump(session, false);
   if (due || (session->writer && trace_writer_failed(session->writer))) flush(session);
@@ -178,6 +180,7 @@ static int start(struct session *session) {
     serial_install(session->channel, &options->command, options->serial,
                    session->channel->scripts_offset);
   if (options->observer) inbox_install(session);
+  io_prepare(session);
   streams_open(session);
   open_writer(session);
   if (session->writer && trace_writer_failed(session->writer)) flush(session);
@@ -206,7 +209,9 @@ struct run_result run_program(const struct run_options *options) {
     names_pump(&session, true);
     streams_drain_last(&session);
     if (options->observer) inbox_pump(&session, true);
+    io_complete_ending(&session);
     if (!session.over) judge_ending(&session);
+    if (options->trace && !signals_interruption()) io_judge_replay(&session);
   }
   close_writer(&session);
   const struct run_result result = {.status = refusal ? refusal : status_of_ending(&session.ending),

@@ -8,6 +8,7 @@
 #include "support/text.h"
 #include "trace/describe.h"
 #include "trace/notation.h"
+#include "trace/source.h"
 
 static void print_outcome(FILE *out, const struct event *event) {
   static const char *const outcomes[OUTCOME_LIMIT] = {
@@ -32,7 +33,10 @@ static void print_event(FILE *out, const struct event *event, const char *name) 
   }
   fputs(info->word, out);
   if (info->role != ROLE_INPUT) fprintf(out, " %s", info->object_type);
-  if (info->role == ROLE_LIFE) {
+  if (event->kind == EVENT_INPUT || event->kind == EVENT_QUERY) {
+    const char *source = source_description(source_of(event->value));
+    if (source) fprintf(out, " (%s)", source);
+  } else if (info->role == ROLE_LIFE) {
     if (event->value)
       fprintf(out, event->kind == EVENT_CRASH ? " by signal %u" : " %u", (unsigned)event->value);
   } else if (name || event->object) {

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "runtime/backtrace.h"
+#include "runtime/output.h"
 #include "runtime/real.h"
 #include "runtime/seam.h"
 #include "runtime/sleep.h"
@@ -41,6 +42,7 @@ void ending_announce(enum event_kind kind, int signal) {
   seam_end(&step, ACCESS_NONE);
   thread_mute();
   ending_wait_for_others();
+  output_close();
 }
 
 static void announce_exit(int status, void *unused) {

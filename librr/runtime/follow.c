@@ -3,6 +3,7 @@
 #include "runtime/binding.h"
 #include "runtime/fault.h"
 #include "runtime/feed.h"
+#include "runtime/query.h"
 #include "runtime/serial/hooks.h"
 #include "runtime/sleep.h"
 #include "runtime/turn.h"
@@ -33,8 +34,9 @@ __attribute__((noreturn)) static void diverge(struct thread *self, enum fault fa
 }
 
 static struct attempt attempt_of(const struct step *step) {
-  return (struct attempt){{.kind = step->kind, .object = object_number(step->object)},
-                          (uintptr_t)step_subject(step)};
+  return (struct attempt){
+      {.kind = step->kind, .object = object_number(step->object), .value = step->value},
+      (uintptr_t)step_subject(step)};
 }
 
 void follow_stop_at_end(struct thread *self, const struct step *step) {
@@ -67,7 +69,7 @@ const struct event *follow_peek(struct thread *self, enum event_kind wanted) {
 
 static bool fits(const struct event *next, const struct step *step) {
   return next->kind == step->kind && next->object == object_number(step->object) &&
-         (next->object || !step->object);
+         (next->object || !step->object) && query_fits(next, step);
 }
 
 /* Returns whether the step is feed.next after all; false if it runs freely. */
@@ -83,6 +85,10 @@ static bool reconcile(struct thread *self, const struct step *step) {
       serial_follow_switches(self);
     } else if (is_hint(next->kind) && !(next->value && is_best_effort(step->kind))) {
       feed_advance(self); /* one that tells of a failure outweighs a best-effort order */
+    } else if (query_is_extra(self, step)) {
+      return false;
+    } else if (query_is_skipped(self, step)) {
+      feed_advance(self);
     } else if (is_best_effort(step->kind) && next->kind == step->kind) {
       relax(step->kind);
     } else if (is_best_effort(step->kind) || is_best_effort(next->kind)) {

@@ -78,6 +78,11 @@ enum access { ACCESS_NONE, ACCESS_READ, ACCESS_WRITE };
   X(AFTER, 59, ENGINE, NONE, "access", "memory") \
   X(AFTER_AWAY, 60, ENGINE, NONE, "access", "memory") \
   X(PAUSE, 70, ENGINE, NONE, "pause", "schedule") /* see runtime/serial/events.h */ \
+  X(QUERY, 48, INPUT, NONE, "input", "input") /* see source.h, also for INPUT */ \
+  X(REMARK, 49, OUTPUT, NONE, "output", "stream") /* see intercept/output/remark.h */ \
+  X(STREAM, 50, INPUT, WRITE, "read or lock a stream", "stream") \
+  X(DRAW, 51, INPUT, WRITE, "call rand or its kin", "generator") \
+  X(PIPE, 52, SYNC, WRITE, "use", "pipe or epoll") /* see intercept/input/pipe.c */ \
   X(ADOPT, 53, HEAP, NONE, "reuse", "heap") /* which block: see runtime/heap/handover.c */ \
   X(ADOPT_LATER, 54, HEAP, NONE, "delay reuse", "heap") /* by how many allocations */ \
   X(EXEC, 55, LIFE, NONE, "exec", "process") /* 0; a failure adds one with errno */

@@ -10,6 +10,7 @@
   X(SHARED_MEMORY, 3, "memory shared with other processes")     \
   X(OPENMP, 4, "libgomp (OpenMP) synchronisation")              \
   X(FOREIGN_THREAD, 5, "threads not started by pthread_create") \
+  X(STDIO, 6, "what this C library's streams read and write")   \
   X(LONG_STRETCH, 12, "where a thread that ran for long with no event was preempted")
 
 enum gap {
