@@ -46,3 +46,11 @@ Test(addresses, given_up_leave_the_order_and_fresh_objects) {
     assert_stdout_is(replay, recording.result.out);
   }
 }
+
+Test(addresses, are_given_up_when_a_turn_cannot_come) {
+  const char *program = program_path("heap/spinlocked");
+  record_once(&(struct replay_test){.argv = ARGS(program, "0")}, "t.zst");
+  const struct result replay = RUN(tool_path("rrreplay"), "t.zst", "--", program, "1");
+  assert_status(replay, 0);
+  assert_stdout_is(replay, "done\n");
+}

@@ -24,6 +24,7 @@ static void assert_found(const char *bug, const char *headline, const char *user
       cr_assert(rest, "expected \"%s\" next\n%s", *text, replay.report);
     }
   }
+  assert_stdout_has(RUN(tool_path("rrcheck"), "--json", "found.zst"), "\"heap\"");
 }
 
 Test(check, finds_a_mutex_in_a_freed_block) {
