@@ -56,8 +56,9 @@ struct lane {
 };
 
 struct memory_channel {
-  uint32_t asked;      /* some lane has a new question */
-  uint32_t lanes_used; /* no later lane ever had a tenant; 0 if no instrumented code has run */
+  uint32_t asked;           /* some lane has a new question */
+  uint32_t lanes_used;      /* no later lane ever had a tenant; 0 if no instrumented code has run */
+  uint32_t modules_checked; /* in a replay, no instrumented code runs before its module is */
 };
 
 #endif

@@ -11,35 +11,29 @@
 #define WRAP(name) ",--wrap=" #name
 #define WRAP_CHECKED(name) ",--wrap=__" #name "_chk"
 
-/* gcc expands a call with a known size into moves that have no hook. The C++ library names the
- * builtins outright, so for those the size is made unknown, by adding a zero that gcc cannot see.
- */
-#define OPAQUE_SIZE(name) \
-  "-D__builtin_" #name "(...)=__builtin_" #name "(__VA_ARGS__+!__builtin_thread_pointer())"
-
+/* clang-format off */
 static const char *const gcc_flags[] = {
     "--param=tsan-instrument-func-entry-exit=0",
-    "-Wno-tsan",             /* it warns of fences, which we do support */
-    "-fno-ipa-reference",    /* or static variables are moved across the hooks */
-    "-Wp,-U_FORTIFY_SOURCE", /* it turns the calls below back into builtins */
-    WRAPPED_FUNCTIONS(NO_BUILTIN) OPAQUE_SIZE(memcpy),
-    OPAQUE_SIZE(memmove),
-    OPAQUE_SIZE(memset),
+    "-Wno-tsan",            /* it warns of fences, which we do support */
+    "-Wno-redundant-decls", /* the prelude makes those */
+
+    /* gcc goes on optimising once the hooks are in. An access must stay right behind its hook, and
+     * may not move past a call that was thought to write nothing but now has hooks of its own. */
+    "-fno-ipa-reference", "-fno-ipa-pure-const", "-fno-tree-sink",
+
+    /* Nor may a call become moves that have no hook. */
+    BUILTIN_FUNCTIONS(NO_BUILTIN)
+    "-fno-optimize-strlen", "--param=builtin-string-cmp-inline-length=0", "-Wp,-U_FORTIFY_SOURCE",
     NULL};
 
 static const char *const clang_flags[] = {
-    "-Xclang",
-    "-fsanitize=thread",
-    "-mllvm",
-    "-tsan-instrument-func-entry-exit=0",
-    "-mllvm",
-    "-tsan-instrument-read-before-write", /* or x++ would never lose an update */
-    "-fno-vectorize",
-    "-fno-slp-vectorize", /* a wide vector has no hook */
-    "-fno-builtin-memcmp",
-    "-fno-builtin-bcmp", /* these are expanded after the hooks are in */
+    "-Xclang", "-fsanitize=thread",
+    "-mllvm", "-tsan-instrument-func-entry-exit=0",
+    "-mllvm", "-tsan-instrument-read-before-write", /* or x++ would never lose an update */
+    "-fno-vectorize", "-fno-slp-vectorize",         /* a wide vector has no hook */
     "-Qunused-arguments",
     NULL};
+/* clang-format on */
 
 static void add(struct compiler *compiler, char *word) {
   *VECTOR_ADD(&compiler->command.list) = word;
@@ -52,7 +46,7 @@ static void add_all(struct compiler *compiler, const char *const *words) {
 #define ADD(compiler, ...) add_all(compiler, (const char *const[]){__VA_ARGS__, NULL})
 
 struct files {
-  char *hooks, *stand_in, *specs, *libraries, *headers;
+  char *hooks, *stand_in, *specs, *prelude, *libraries, *headers;
 };
 
 static bool find_files(struct files *files, struct error *error) {
@@ -60,6 +54,7 @@ static bool find_files(struct files *files, struct error *error) {
   return (files->hooks = installation_file("librr/librr_hooks.a", error)) &&
          (files->stand_in = installation_file("librr/librr_stand_in.so", error)) &&
          (files->specs = installation_file("librr/gcc.specs", error)) &&
+         (files->prelude = installation_file("librr/gcc_prelude.h", error)) &&
          (files->libraries = installation_file(".", error));
 }
 
@@ -69,13 +64,14 @@ static void add_instrumentation(struct compiler *compiler, const struct files *f
     return;
   }
   add(compiler, format_text("-specs=%s", files->specs));
+  ADD(compiler, "-include", files->prelude);
   add_all(compiler, gcc_flags);
 }
 
 /* First, and whole: archives that come later may have the functions that the wrappers call. */
 static void add_hooks(struct compiler *compiler, const struct files *files) {
   ADD(compiler, "-Wl,--whole-archive", "-Xlinker", files->hooks, "-Wl,--no-whole-archive",
-      "-Wl" WRAPPED_FUNCTIONS(WRAP) CHECKED_FUNCTIONS(WRAP_CHECKED));
+      "-Wl" BUILTIN_FUNCTIONS(WRAP) PLAIN_FUNCTIONS(WRAP) CHECKED_FUNCTIONS(WRAP_CHECKED));
 }
 
 static void add_librr_if_used(struct compiler *compiler, const struct files *files) {
@@ -97,6 +93,6 @@ bool flags_add(struct compiler *compiler, const struct request *request, char *c
     if (request->links && !request->is_static) add_librr_if_used(compiler, &files);
   }
   free(files.hooks), free(files.stand_in), free(files.specs), free(files.libraries);
-  free(files.headers);
+  free(files.prelude), free(files.headers);
   return found;
 }

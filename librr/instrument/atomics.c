@@ -1,12 +1,8 @@
 /* The compiler leaves atomic operations to us. They stay atomic, for a program that is started
  * directly and for the libraries that it shares them with. */
-#include "instrument/instrument.h"
+#include "instrument/atomics.h"
 
-typedef uint8_t word8;
-typedef uint16_t word16;
-typedef uint32_t word32;
-typedef uint64_t word64;
-typedef unsigned __int128 word128;
+#define DEFINE(type, name, ...) type name(__VA_ARGS__)
 
 enum { ORDER_MASK = 7 }; /* the other bits are hints for lock elision */
 
@@ -32,27 +28,27 @@ INLINE void end(struct lane *lane, enum remark_kind kind, const volatile void *p
     old;                                                                      \
   })
 
-#define UPDATE(bits, name, operation)                                                           \
-  ENTRY(word##bits, __tsan_atomic##bits##_##name, volatile word##bits *place, word##bits value, \
-        int order) {                                                                            \
-    struct lane *lane = begin(place, sizeof value, REACH_WRITE, CALLER);                        \
-    const word##bits before = operation;                                                        \
-    end(lane, REMARK_UPDATE, place, sizeof value, order, CALLER);                               \
-    return before;                                                                              \
+#define UPDATE(bits, name, operation)                                                            \
+  DEFINE(word##bits, __tsan_atomic##bits##_##name, volatile word##bits *place, word##bits value, \
+         int order) {                                                                            \
+    struct lane *lane = begin(place, sizeof value, REACH_WRITE, CALLER);                         \
+    const word##bits before = operation;                                                         \
+    end(lane, REMARK_UPDATE, place, sizeof value, order, CALLER);                                \
+    return before;                                                                               \
   }
 
-#define LOAD_AND_STORE(bits, load, store)                                                \
-  ENTRY(word##bits, __tsan_atomic##bits##_load, volatile word##bits *place, int order) { \
-    struct lane *lane = begin(place, sizeof *place, 0, CALLER);                          \
-    const word##bits value = load;                                                       \
-    end(lane, REMARK_LOAD, place, sizeof value, order, CALLER);                          \
-    return value;                                                                        \
-  }                                                                                      \
-  ENTRY(void, __tsan_atomic##bits##_store, volatile word##bits *place, word##bits value, \
-        int order) {                                                                     \
-    struct lane *lane = begin(place, sizeof value, REACH_WRITE, CALLER);                 \
-    store;                                                                               \
-    end(lane, REMARK_STORE, place, sizeof value, order, CALLER);                         \
+#define LOAD_AND_STORE(bits, load, store)                                                 \
+  DEFINE(word##bits, __tsan_atomic##bits##_load, volatile word##bits *place, int order) { \
+    struct lane *lane = begin(place, sizeof *place, 0, CALLER);                           \
+    const word##bits value = load;                                                        \
+    end(lane, REMARK_LOAD, place, sizeof value, order, CALLER);                           \
+    return value;                                                                         \
+  }                                                                                       \
+  DEFINE(void, __tsan_atomic##bits##_store, volatile word##bits *place, word##bits value, \
+         int order) {                                                                     \
+    struct lane *lane = begin(place, sizeof value, REACH_WRITE, CALLER);                  \
+    store;                                                                                \
+    end(lane, REMARK_STORE, place, sizeof value, order, CALLER);                          \
   }
 
 /* `expected` may be shared too: a lock-free stack passes its new node's link. */
@@ -66,12 +62,12 @@ INLINE void end(struct lane *lane, enum remark_kind kind, const volatile void *p
         swapped ? order : failure, pc);                                                           \
     return before;                                                                                \
   }                                                                                               \
-  ENTRY(word##bits, __tsan_atomic##bits##_compare_exchange_val, volatile word##bits *place,       \
-        word##bits expected, word##bits value, int order, int failure) {                          \
+  DEFINE(word##bits, __tsan_atomic##bits##_compare_exchange_val, volatile word##bits *place,      \
+         word##bits expected, word##bits value, int order, int failure) {                         \
     return swap##bits(place, expected, value, order, failure, CALLER);                            \
   }                                                                                               \
-  ENTRY(int, __tsan_atomic##bits##_compare_exchange_strong, volatile word##bits *place,           \
-        word##bits *expected, word##bits value, int order, int failure) {                         \
+  DEFINE(int, __tsan_atomic##bits##_compare_exchange_strong, volatile word##bits *place,          \
+         word##bits *expected, word##bits value, int order, int failure) {                        \
     hook(expected, sizeof value, 0, CALLER);                                                      \
     const word##bits guess = *expected;                                                           \
     const word##bits before = swap##bits(place, guess, value, order, failure, CALLER);            \
@@ -82,7 +78,7 @@ INLINE void end(struct lane *lane, enum remark_kind kind, const volatile void *p
   }                                                                                               \
   __typeof__(__tsan_atomic##bits##_compare_exchange_strong)                                       \
       __tsan_atomic##bits##_compare_exchange_weak                                                 \
-      __attribute__((weak, alias("__tsan_atomic" #bits "_compare_exchange_strong")));
+      __attribute__((alias("__tsan_atomic" #bits "_compare_exchange_strong")));
 
 #define FETCH(bits, name) \
   UPDATE(bits, fetch_##name, __atomic_fetch_##name(place, value, __ATOMIC_SEQ_CST))
@@ -93,8 +89,8 @@ INLINE void end(struct lane *lane, enum remark_kind kind, const volatile void *p
                                                           : store_release(place, value)) \
   UPDATE(bits, exchange, exchange(place, value))                                         \
   FETCH(bits, add)                                                                       \
-  FETCH(bits, sub) FETCH(bits, and) FETCH(bits, or) FETCH(bits, xor) FETCH(bits, nand)   \
-      COMPARE_EXCHANGE(bits)
+  FETCH(bits, sub)                                                                       \
+  FETCH(bits, and) FETCH(bits, or) FETCH(bits, xor) FETCH(bits, nand) COMPARE_EXCHANGE(bits)
 
 /* NOLINTBEGIN(readability-non-const-parameter): the builtins write through them */
 ATOMICS(8)
