@@ -1,0 +1,77 @@
+/* What the soak records, and in which ways each program promises to replay. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "soak/soak.h"
+#include "support/memory.h"
+
+#define PROGRAMS "tests/programs/"
+#define INSTRUMENTED "rrcc:"
+
+enum {
+  PARALLEL = WAY_PLAIN | WAY_CHAOS,
+  SERIAL = WAY_SERIAL | WAY_SERIAL_CHAOS,
+  ANY = PARALLEL | SERIAL,
+};
+
+static const struct subject subjects[] = {
+    {PROGRAMS "soak/medley THREADS SEED", ANY, 60},
+    {PROGRAMS "soak/medley THREADS SEED 1", SERIAL, 10},
+    {INSTRUMENTED PROGRAMS "soak/medley.c THREADS SEED 1", ANY, 30},
+    {INSTRUMENTED PROGRAMS "race_mix.c THREADS 500", ANY, 5},
+    {PROGRAMS "lost_update THREADS 200", ANY, 5},
+    {PROGRAMS "lock_mix THREADS 200", ANY, 5},
+    {PROGRAMS "peterson", ANY, 1},
+    {PROGRAMS "core/nested", ANY, 1},
+    {PROGRAMS "core/operations", ANY, 1},
+    {PROGRAMS "core/flaky", ANY, 1},
+    {PROGRAMS "core/forks", ANY, 1},
+    {PROGRAMS "core/endings return", ANY, 1},
+    {PROGRAMS "core/endings _exit", ANY, 1},
+    {PROGRAMS "core/endings exec", ANY, 1},
+    {PROGRAMS "core/endings segv", ANY, 1},
+    {PROGRAMS "core/stuck cycle", ANY, 1},
+    {PROGRAMS "core/stuck livelock", ANY, 1},
+};
+enum { SUBJECTS = sizeof subjects / sizeof *subjects };
+
+const struct subject *subjects_list(size_t *count) {
+  *count = SUBJECTS;
+  return subjects;
+}
+
+static const char *source_of(const struct subject *subject) {
+  const size_t length = strlen(INSTRUMENTED);
+  return strncmp(subject->command, INSTRUMENTED, length) == 0 ? subject->command + length : NULL;
+}
+
+char *subjects_program(const struct subject *subject) {
+  if (source_of(subject)) return format_text("./instrumented-%td", subject - subjects);
+  return format_text("%s/%.*s", SOAK_BUILD_DIR, (int)strcspn(subject->command, " "),
+                     subject->command);
+}
+
+bool subjects_build(void) {
+  bool built = true;
+  for (const struct subject *subject = subjects; built && subject < subjects + SUBJECTS;
+       subject++) {
+    const char *path = source_of(subject);
+    if (!path) continue;
+    char *source = format_text("%s/%.*s", SOAK_SOURCE_DIR, (int)strcspn(path, " "), path);
+    char *program = subjects_program(subject);
+    char *argv[] = {SOAK_BUILD_DIR "/bin/rrcc",
+                    "-O2",
+                    "-pthread",
+                    "-D_GNU_SOURCE",
+                    "-I" SOAK_SOURCE_DIR "/include",
+                    "-I" SOAK_SOURCE_DIR "/" PROGRAMS,
+                    source,
+                    "-o",
+                    program,
+                    NULL};
+    built = command_run(argv, 0, "build.err").status == 0;
+    free(source);
+    free(program);
+  }
+  return built;
+}
