@@ -284,14 +284,17 @@ static struct ending ending_of(const struct channel *channel, const struct vigil
   return ending;
 }
 
-static bool check_run(const struct server *server, bool server_died, struct error *error) {
+static bool check_run(const struct server *server, const struct vigil *vigil, bool serves,
+                      struct error *error) {
   const struct channel *channel = channel_of(server);
   const char *path = server->options.command.path;
   if (signals_interruption()) return true;
   if (channel->fault)
     return fail(error, "%.*s", (int)sizeof channel->complaint, channel->complaint);
-  if (server_died) return fail(error, "the process that forks the runs of %s was killed", path);
-  if (channel->images && !channel->execing) return true;
+  if (!serves && vigil->requested)
+    return fail(error, "the process that forks the runs of %s was killed", path);
+  if ((channel->images && !channel->execing) || (vigil->cut && vigil->ending == ENDING_CUT))
+    return true;
   return fail(error,
               "the runtime did not start in %s, or in a program that it became: that is static or "
               "set-user-ID, or died while it was being loaded",
@@ -323,7 +326,7 @@ bool server_run(struct server *server, const struct serial_plan *plan,
                          .crash_site = crash_site(channel),
                          .exclusion = channel->serial.result.exclusion,
                          .heap_fault = channel->heap.fault};
-  return check_run(server, !serves && vigil.requested, error);
+  return check_run(server, &vigil, serves, error);
 }
 
 void server_set_limits(struct server *server, double timeout, uint64_t deadline) {

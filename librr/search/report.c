@@ -100,7 +100,10 @@ static void report_trace(const struct exploration *exploration) {
   const struct search *search = &exploration->search;
   const struct saved *saved = &exploration->saved;
   if (!saved->exists) {
-    say(search, "the failure did not happen again, so there is no trace\n");
+    say(search, "the failure did not happen again, so there is no trace%s\n",
+        search->options->jobs > 1
+            ? "; if runs at the same time can disturb each other, give --jobs 1"
+            : "");
     return;
   }
   char *name = shell_word(search->options->output);

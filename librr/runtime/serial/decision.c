@@ -60,6 +60,22 @@ static void stand_still(enum stuck stuck) {
   if (stuck > STUCK_ON_OUTSIDE) channel_ring_bell(runtime.channel);
 }
 
+/* For a signal that a timer or another process may send. A search has no user to press Ctrl-C. */
+static bool has_signal_handler(void) {
+  static const int signals[] = {SIGALRM, SIGVTALRM, SIGPROF, SIGIO,   SIGCHLD,
+                                SIGUSR1, SIGUSR2,   SIGHUP,  SIGTERM, SIGINT};
+  enum { FROM_USERS = 3 };
+  static bool found;
+  const size_t count = sizeof signals / sizeof *signals;
+  for (size_t i = 0; !found && i < count - (serial_channel()->plan.searching ? FROM_USERS : 0);
+       i++) {
+    uintptr_t action[4] = {0}; /* the kernel's form, which starts with the handler */
+    SYSCALL(SYS_rt_sigaction, signals[i], NULL, action, sizeof(uint64_t));
+    found = action[0] > (uintptr_t)SIG_IGN;
+  }
+  return found;
+}
+
 static void halt_if_due(const struct scene *scene, const struct outlook *outlook) {
   const struct serial_channel *serial = serial_channel();
   if (scene->current && scene_has_cycle_through(scene, scene->current))
@@ -68,7 +84,7 @@ static void halt_if_due(const struct scene *scene, const struct outlook *outlook
     scheduler_halt(serial->plan.at_limit);
   const bool all_in_vain = scene->ready && outlook->vain_tries >= VAIN_TRIES_TO_LIVELOCK;
   if (all_in_vain && !scene->timed && !may_hear_from_outside(outlook) &&
-      !strategy->judges_livelock && !serial->plan.step_limit)
+      !strategy->judges_livelock && !serial->plan.step_limit && !has_signal_handler())
     scheduler_halt(HALT_LIVELOCK);
 }
 
@@ -92,7 +108,9 @@ static void grant(struct scene *scene, struct runner *picked, const struct outlo
 }
 
 struct runner *decision_make(struct scene *scene) {
-  const struct outlook outlook = scene_survey(scene);
+  const bool goes_on = scene->current && strategy->goes_on && scene_glance(scene) &&
+                       strategy->goes_on(scene->current);
+  const struct outlook outlook = goes_on ? (struct outlook){0} : scene_survey(scene);
   halt_if_due(scene, &outlook);
   if (!scene->ready && (!scene->timed || must_wait_in_real_time(&outlook))) {
     stand_still(scene->timed ? STUCK_NOT : outlook.stuck);

@@ -13,6 +13,8 @@
 
 enum { CORE_BITS = 64 };
 
+extern void *__libc_stack_end; /* the loader's: the top of the main thread's frames */
+
 static bool is_replay(void) {
   return runtime.mode & MODE_FOLLOW;
 }
@@ -77,7 +79,7 @@ void serial_enter(struct thread *self) {
   struct runner *runner = &self->runner;
   runner->stack = (uintptr_t)pthread_self(); /* glibc keeps that at the top of the stack */
   if (!exchange(&has_first, true)) {
-    runner->stack = probe_main_stack();
+    runner->stack = (uintptr_t)__libc_stack_end;
     if (runtime.channel->images == 1) settle_on_a_core();
     runtime.cores = 1;
     knowledge_note_modules();

@@ -61,6 +61,15 @@ struct outlook scene_survey(struct scene *scene) {
   return outlook;
 }
 
+bool scene_glance(struct scene *scene) {
+  struct runner *current = scene->current;
+  current->standing = standing_of(current);
+  scene->natural = current;
+  scene->ready = 1;
+  scene->timed = 0;
+  return current->standing == STANDING_READY && !current->gives_way;
+}
+
 struct runner *scene_find(const struct scene *scene, uint32_t number) {
   uint32_t first = 0;
   for (uint32_t end = scene->count; first < end;) {

@@ -13,6 +13,10 @@ struct outlook {
 /* Sets each runner's standing and outcome, and the scene's counts and natural pick. */
 struct outlook scene_survey(struct scene *scene);
 
+/* Looks at `current` alone, and returns whether it is the natural pick. The scene then has it as
+ * the only ready thread. */
+bool scene_glance(struct scene *scene);
+
 /* Whether the runner waits for a thread that waits for another, and so on back to itself. */
 bool scene_has_cycle_through(const struct scene *scene, const struct runner *runner);
 

@@ -29,6 +29,10 @@ struct strategy {
    * if it is timed while some thread is ready and not idle. */
   struct runner *(*pick)(const struct scene *scene);
 
+  /* Whether `pick` is sure to return `current`, which is ready and does not give way. If so, the
+   * other threads are not looked at, and their standing in the scene is stale. */
+  bool (*goes_on)(struct runner *current);
+
   /* For seam_choose, with `count` above 1. Without this, the first. */
   uint64_t (*choose)(struct runner *self, uint64_t count);
 

@@ -11,6 +11,9 @@ enum {
   UNKNOWN_DECISIONS = 64,
 };
 
+/* A recording with --chaos is meant to be a run that could well happen. */
+#define LONGEST_RECORDED_STALL (100 * MILLISECOND)
+
 #define MIDDLE_PRIORITY (UINT64_C(1) << 61)
 
 static struct {
@@ -52,7 +55,8 @@ void sampling_created(struct runner *parent, struct runner *child) {
 /* Each deadline that a thread let pass early makes the next less likely, so that a loop that tries
  * a hundred times does not run out while the others stand still. */
 static bool draw_eagerness(const struct runner *runner, const struct traits *traits) {
-  const uint64_t longest = serial_channel()->plan.longest_stall;
+  uint64_t longest = serial_channel()->plan.longest_stall;
+  if (!serial_channel()->plan.searching && runner->sleeps) longest = LONGEST_RECORDED_STALL;
   if (longest && runner->deadline > virtual_now() + longest) return false;
   return draw_below(EAGERNESS + 2 * (uint64_t)traits->early_timeouts) < style.eagerness;
 }
@@ -124,13 +128,9 @@ static bool is_worth_a_switch(const struct runner *runner) {
   return !sampling_only_follows(runner) && role != ROLE_INPUT && role != ROLE_OUTPUT;
 }
 
-static bool goes_on(struct runner *current, const struct scene *scene) {
-  if (current != scene->natural || current->standing != STANDING_READY || current->gives_way)
-    return false;
-  if (traits_of(current)->hold) return false;
-  if (!stride) return is_creating(current) || !is_worth_a_switch(current);
-  stride--;
-  return true;
+bool sampling_goes_on(struct runner *current) {
+  return !traits_of(current)->hold &&
+         (stride || is_creating(current) || !is_worth_a_switch(current));
 }
 
 /* The ready thread that has waited longest owes nobody, so none waits for ever. */
@@ -160,7 +160,10 @@ struct runner *sampling_pick(const struct scene *scene,
   struct runner **runners = roster_with_room(&roster, scene->count);
   struct runner *picked = scene->current;
   last_scene = scene;
-  if (!picked || !goes_on(picked, scene)) {
+  if (picked && picked->standing == STANDING_READY && !picked->gives_way &&
+      sampling_goes_on(picked)) {
+    stride -= stride > 0;
+  } else {
     struct field field = {.runners = runners};
     picked = gather(scene, &field);
     if (field.count) picked = field.count == 1 ? runners[0] : among(&field);

@@ -46,13 +46,14 @@ void sampling_arrived(struct runner *self);
 void sampling_did(struct runner *self, const struct event *event);
 void sampling_ended(struct runner *self);
 bool sampling_stops_at(struct runner *self, enum point point);
+bool sampling_goes_on(struct runner *current);
 uint64_t sampling_choose(struct runner *self, uint64_t count);
 struct runner *sampling_pick(const struct scene *scene,
                              struct runner *(*among)(const struct field *field));
 
-#define SAMPLING_FUNCTIONS                                                     \
-  .did = sampling_did, .ended = sampling_ended, .stops_at = sampling_stops_at, \
-  .choose = sampling_choose
+#define SAMPLING_FUNCTIONS                                                   \
+  .goes_on = sampling_goes_on, .did = sampling_did, .ended = sampling_ended, \
+  .stops_at = sampling_stops_at, .choose = sampling_choose
 
 /* After sampling_begin: leave no point out in this run. */
 void sampling_stop_everywhere(void);

@@ -33,6 +33,14 @@ static struct runner *pick(const struct scene *scene) {
   return scene->natural;
 }
 
+static bool goes_on(struct runner *current) {
+  const struct serial_channel *serial = serial_channel();
+  const uint32_t at = serial->result.turns_followed;
+  if (at >= serial->plan.turn_count) return true;
+  const struct turn *turn = &serial_tables()->given[at];
+  return turn->thread == current->number && current->points < turn->until;
+}
+
 static uint64_t choose(struct runner *self, uint64_t count) {
   (void)self;
   return choice < count ? choice : 0;
@@ -51,4 +59,4 @@ static bool stops_at(struct runner *self, enum point point) {
 }
 
 const struct strategy schedule_strategy = {
-    .pick = pick, .choose = choose, .created = created, .stops_at = stops_at};
+    .pick = pick, .goes_on = goes_on, .choose = choose, .created = created, .stops_at = stops_at};
