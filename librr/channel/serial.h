@@ -88,7 +88,6 @@ struct serial_result {
   uint32_t preemptions;               /* early timeouts count too */
   uint64_t steps;                     /* points passed, but for the optional ones */
   uint64_t polls;                     /* points at which a thread gave way because it was polling */
-  uint64_t decisions;                 /* points at which more than one thread could have run */
   uint64_t changed_at, progressed_at; /* the last step that changed an object; that made progress */
   uint64_t digest;                    /* of the threads and kinds of all events, in order */
   uint64_t now;                       /* virtual nanoseconds since the start */

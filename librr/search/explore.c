@@ -80,8 +80,7 @@ bool explore(struct exploration *exploration, const struct search_options *optio
   if (options->strategy != STRATEGY_EXHAUSTIVE) {
     done = done && sample_schedules(search, error);
   } else {
-    done = done && (exhaust_schedules ? exhaust_schedules(search, error)
-                                      : fail(error, "this build has no exhaustive search"));
+    done = done && exhaust_schedules(search, error);
   }
   exploration->nanoseconds = clock_now() - search->started;
   end_phase(search);

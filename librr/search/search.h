@@ -119,6 +119,6 @@ bool search_must_stop(const struct search *search);
 
 /* The two ways to search. They return false only for trouble. */
 bool sample_schedules(struct search *search, struct error *error);
-bool exhaust_schedules(struct search *search, struct error *error) __attribute__((weak));
+bool exhaust_schedules(struct search *search, struct error *error);
 
 #endif

@@ -116,7 +116,6 @@ struct runner *decision_make(struct scene *scene) {
     stand_still(scene->timed ? STUCK_NOT : outlook.stuck);
     return NULL;
   }
-  serial_channel()->result.decisions += scene->ready + scene->timed > 1;
   struct runner *picked = turns_are_full() ? scene->natural : strategy->pick(scene);
   grant(scene, picked, &outlook);
   return picked;

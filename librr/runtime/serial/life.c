@@ -3,6 +3,7 @@
 #include <sched.h>
 
 #include "runtime/serial/events.h"
+#include "runtime/serial/exhaustive/hooks.h"
 #include "runtime/serial/hooks.h"
 #include "runtime/serial/knowledge.h"
 #include "runtime/serial/moments.h"
@@ -12,8 +13,6 @@
 #include "runtime/serial/server.h"
 
 enum { CORE_BITS = 64 };
-
-extern void *__libc_stack_end; /* the loader's: the top of the main thread's frames */
 
 static bool is_replay(void) {
   return runtime.mode & MODE_FOLLOW;
@@ -52,6 +51,7 @@ void serial_start(void) {
   probe_catch();
   moments_prepare();
   if (is_replay()) return;
+  if (serial_channel()->plan.strategy == STRATEGY_EXHAUSTIVE) exhaustive_prepare();
   if (!strategy) server_serve();
   scheduler_begin();
 }
@@ -79,7 +79,7 @@ void serial_enter(struct thread *self) {
   struct runner *runner = &self->runner;
   runner->stack = (uintptr_t)pthread_self(); /* glibc keeps that at the top of the stack */
   if (!exchange(&has_first, true)) {
-    runner->stack = (uintptr_t)__libc_stack_end;
+    runner->stack = probe_main_stack();
     if (runtime.channel->images == 1) settle_on_a_core();
     runtime.cores = 1;
     knowledge_note_modules();

@@ -3,6 +3,7 @@
 
 #include "runtime/serial/clock.h"
 #include "runtime/serial/events.h"
+#include "runtime/serial/exhaustive/hooks.h"
 #include "runtime/serial/hooks.h"
 #include "runtime/serial/moments.h"
 #include "runtime/serial/polling.h"
@@ -138,6 +139,7 @@ void serial_arrive(struct thread *self, const struct step *step) {
     serial_arrive(self, step);
   }
   runner->is_arriving = counts;
+  exhaustive_before_step(step);
 }
 
 static void narrate_crash(struct thread *self, const struct event *event) {
@@ -175,6 +177,7 @@ void serial_leave(struct thread *self) {
   }
   if (was_point && may_release(runner) && reach_quiet_point(self))
     offer(self, POINT_AFTER, true, runner->object, ACCESS_NONE);
+  exhaustive_before_return();
 }
 
 uint64_t serial_choose(struct thread *self, uint64_t count) {
@@ -199,11 +202,13 @@ void serial_mark(struct thread *self, enum mark mark) {
   const bool needs_point = mark == MARK_AWAIT_RETRY && !polling_fail_try(runner);
   if (strategy && strategy->marked) strategy->marked(runner, mark);
   if (needs_point && reach_quiet_point(self)) give_way(self);
+  exhaustive_before_return();
 }
 
 void serial_yield(void) {
   struct thread *self = local.thread;
   if (serial_is_on() && reach_quiet_point(self)) give_way(self);
+  exhaustive_before_return();
 }
 
 enum outcome serial_wait(const struct step *step) {
@@ -218,6 +223,7 @@ enum outcome serial_wait(const struct step *step) {
   pass_quietly(self);
   narrate(self);
   self->runner.step = NULL;
+  exhaustive_before_return();
   return self->runner.outcome;
 }
 
@@ -269,8 +275,10 @@ bool serial_interrupt(uint32_t thread, enum outcome outcome) {
 
 void serial_offer(void) {
   struct thread *self = local.thread;
-  if (serial_is_on() && !self->runner.is_arriving && reach_quiet_point(self))
-    offer(self, POINT_AFTER, true, NULL, ACCESS_NONE);
+  if (!serial_is_on() || self->runner.is_arriving || !reach_quiet_point(self)) return;
+  self->runner.entry = (uintptr_t)__builtin_dwarf_cfa();
+  offer(self, POINT_AFTER, true, NULL, ACCESS_NONE);
+  exhaustive_before_return();
 }
 
 void serial_access(const void *address, enum access access, uintptr_t code, bool contested) {
@@ -278,6 +286,7 @@ void serial_access(const void *address, enum access access, uintptr_t code, bool
   if (!serial_is_on() || self->runner.is_arriving || self->runner.in_step) return;
   if (!reach_quiet_point(self)) return;
   self->runner.code = code;
+  self->runner.entry = (uintptr_t)__builtin_dwarf_cfa();
   serial_channel()->result.instrumented = true;
   if (unlikely(polling_note_access(&self->runner, address, access))) {
     give_way(self);
@@ -285,10 +294,12 @@ void serial_access(const void *address, enum access access, uintptr_t code, bool
     if (access == ACCESS_WRITE) polling_note_change();
     offer(self, POINT_ACCESS, contested, address, access);
   }
+  exhaustive_before_return();
 }
 
 void serial_after_creation(void) {
   struct thread *self = local.thread;
+  self->runner.entry = UINTPTR_MAX;
   if (reach_quiet_point(self)) offer(self, POINT_AFTER, true, NULL, ACCESS_NONE);
 }
 

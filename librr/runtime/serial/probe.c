@@ -43,6 +43,12 @@ static struct {
 
 static struct windows known_loop; /* the last short one that had to be stopped */
 
+extern void *__libc_stack_end;
+
+uintptr_t probe_main_stack(void) {
+  return (uintptr_t)__libc_stack_end;
+}
+
 static bool has_window(const struct windows *windows, uintptr_t start) {
   for (uint32_t i = 0; i < windows->count && i < LOOP_WINDOWS; i++)
     if (windows->starts[i] == start) return true;

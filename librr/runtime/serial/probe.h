@@ -8,6 +8,11 @@
 #ifndef LIBRR_RUNTIME_SERIAL_PROBE_H
 #define LIBRR_RUNTIME_SERIAL_PROBE_H
 
+#include <stdint.h>
+
 void probe_catch(void);
+
+/* The top of the main thread's frames. */
+uintptr_t probe_main_stack(void);
 
 #endif

@@ -4,6 +4,7 @@
 #include <errno.h>
 #include <link.h>
 #include <stdbool.h>
+#include <stddef.h>
 #include <sys/syscall.h>
 
 #include "support/arch.h"

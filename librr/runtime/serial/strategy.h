@@ -57,7 +57,7 @@ struct strategy {
 
 extern HIDDEN const struct strategy schedule_strategy, random_strategy, pct_strategy, pos_strategy,
     conflict_strategy;
-extern HIDDEN const struct strategy exhaustive_strategy __attribute__((weak));
+extern HIDDEN const struct strategy exhaustive_strategy;
 
 /* Ends the run, from `pick`. */
 void scheduler_halt(enum halt halt) __attribute__((noreturn));
