@@ -32,11 +32,16 @@ Test(search, tells_the_story_and_shows_one_run) {
 }
 
 Test(search, a_seed_repeats_it_with_any_number_of_jobs) {
+  enum { RUNS_TO_SHARE = 12 }; /* the first few batches are too small for a second job */
   const char *program = program_path("bugs/three_deep");
-  const struct explored one = EXPLORE("--no-shrink", "--jobs", "1", program);
-  const struct explored three = EXPLORE("--no-shrink", "--jobs", "3", program);
-  const struct explored other = EXPLORE("--no-shrink", "--seed", "2", program);
-  cr_assert_gt(number_in(one, "runs"), 8, "too few to share among jobs");
+  char seed[] = "0";
+  struct explored one;
+  do {
+    cr_assert_lt(seed[0]++, '9', "every search was too short");
+    one = EXPLORE("--no-shrink", "--seed", seed, "--jobs", "1", program);
+  } while (number_in(one, "runs") < RUNS_TO_SHARE);
+  const struct explored three = EXPLORE("--no-shrink", "--seed", seed, "--jobs", "3", program);
+  const struct explored other = EXPLORE("--no-shrink", "--seed", "0", program);
   cr_assert_eq(number_in(one, "runs"), number_in(three, "runs"));
   const json_t *story = json_object_get(one.json, "story");
   cr_assert(json_equal(story, json_object_get(three.json, "story")));
