@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "launch/instrumented.h"
 #include "launch/io.h"
 #include "support/text.h"
 #include "trace/describe.h"
@@ -40,10 +41,12 @@ void cause_print(struct session *session) {
       fputs("; or ", out);
     }
     if (!trace->command.environment) fputs("the environment, which the trace lacks; or ", out);
-    fputs(
-        "a data race or an atomic that the recording did not see. "
-        "Build with rrcc, or record with --serial",
-        out);
+    fputs(trace_has_accesses(trace)
+              ? "a data race or an atomic in code that rrcc did not instrument, such as a library "
+                "or inline assembly. Build that with rrcc too, or record with --serial"
+              : "a data race or an atomic that the recording did not see. "
+                "Build with rrcc, or record with --serial",
+          out);
   }
   fputc('\n', out);
 }

@@ -11,6 +11,7 @@
 #include "launch/streams.h"
 #include "launch/wording.h"
 #include "trace/cursor.h"
+#include "trace/dependency.h"
 #include "trace/describe.h"
 
 enum { PRINTED_THREADS = 16 };
@@ -37,6 +38,9 @@ static const char *headline(enum fault fault, const struct slot *slot) {
   if (fault == FAULT_OTHER_VERSION) return "found the object at another version";
   if (fault == FAULT_OTHER_RESULT) return "got another result";
   if (actual == EVENT_CRASH) return "crashed, which it did not do here in the recording";
+  if (actual == EVENT_ACCESSES) return "made more memory accesses than it did in the recording";
+  if (event_orders_memory(expected))
+    return "made fewer memory accesses than it did in the recording";
   if (is_an_end(actual) && !is_an_end(expected)) return "ended early";
   if (is_an_end(expected) && !is_an_end(actual)) return "did more than it did in the recording";
   return "did something else";
@@ -105,7 +109,10 @@ static void print_next_recorded(struct session *session, const struct slot *slot
 static void print_position(struct session *session, const struct slot *slot, enum state state) {
   FILE *out = session->options->messages;
   fprintf(out, "thread %" PRIu32 ", at event %" PRIu64 ", ", slot->thread, slot->events + 1);
-  if (state == STATE_TURN) {
+  if (state == STATE_TURN && slot->expected.kind == EVENT_AFTER) {
+    fprintf(out, "waits for memory access %" PRIu64 " of thread %" PRIu32, slot->expected.value,
+            slot->waits_for - 1);
+  } else if (state == STATE_TURN) {
     fputs("waits for its turn to ", out);
     wording_expected(session, slot->thread, &slot->expected);
     fprintf(out, "; the object is at version %" PRIu64, slot->attempt.event.version);

@@ -8,6 +8,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "launch/instrumented.h"
 #include "launch/scripts.h"
 #include "launch/symbols.h"
 
@@ -51,11 +52,19 @@ static void take_module(struct session *session, struct channel_module *loaded) 
     snprintf(build_id + 2 * i, 3, "%02x", loaded->build_id[i]);
   if (!build_id[0] && loaded->is_program)
     snprintf(build_id, sizeof build_id, "%016" PRIx64, hash_file(loaded->path));
-  const struct module module = {
-      .path = loaded->path, .build_id = build_id, .is_program = loaded->is_program};
+  const struct module module = {.path = loaded->path,
+                                .build_id = build_id,
+                                .is_program = loaded->is_program,
+                                .code_digest = instrumented_digest(loaded->path)};
   if (session->writer) trace_write_module(session->writer, &module);
   if (session->options->trace && was_rebuilt(session->options->trace, &module))
     session->names.rebuilt = true;
+  struct error error;
+  if (session->options->trace && !session->over &&
+      !instrumented_fits(session->options->trace, &module, &error)) {
+    session_say(session, "%s", error.message);
+    session_end(session, ENDING_DIVERGED);
+  }
 }
 
 const struct channel_module *names_module_at(const struct session *session, uint64_t address) {
@@ -155,6 +164,7 @@ void names_pump(struct session *session, bool last) {
   struct channel *channel = session->channel;
   while (session->names.modules_seen < load_acquire(&channel->module_count))
     take_module(session, &channel->modules[session->names.modules_seen++]);
+  if (!session->over) store_release(&channel->memory.modules_checked, session->names.modules_seen);
   for (const uint64_t end = load_acquire(&channel->notes_claimed); channel->notes_taken < end;) {
     const struct note *note = &channel->notes[channel->notes_taken % CHANNEL_NOTES];
     const bool whole = load_acquire(&note->stamp) == channel->notes_taken + 1;

@@ -4,6 +4,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "launch/instrumented.h"
 #include "launch/spawn.h"
 #include "support/text.h"
 
@@ -66,6 +67,10 @@ int rerun_prepare(const struct trace *trace, char **arguments, const char *tool,
   const int status = arguments ? program_resolve(arguments, command, error)
                                : take_recorded(recorded, command, error);
   if (status) return status;
+  if (!instrumented_program_fits(trace, command->path, error)) {
+    program_release(command);
+    return STATUS_DIVERGED;
+  }
   if (recorded->environment) command->environment = recorded->environment;
   command->stack_limit = recorded->stack_limit;
   command->seed = recorded->seed;

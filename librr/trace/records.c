@@ -52,12 +52,14 @@ void put_module(struct buffer *body, const struct module *module) {
   put_label(body, module->path);
   put_label(body, module->build_id);
   put_number(body, module->is_program);
+  if (module->code_digest) put_number(body, module->code_digest);
 }
 
 void take_module(struct fields *body, struct module *module) {
   module->path = take_text(body);
   module->build_id = take_text(body);
   module->is_program = take_at_most(body, 1);
+  module->code_digest = fields_left(body) ? take_number(body) : 0;
 }
 
 /* Each frame is a byte string of its own, so that frames can gain fields too. */
