@@ -3,6 +3,7 @@
 #include <stdarg.h>
 #include <sys/mman.h>
 
+#include "intercept/input/snapshot.h"
 #include "intercept/intercept.h"
 #include "runtime/heap/mapping.h"
 #include "runtime/observe/observe.h"
@@ -35,6 +36,8 @@ static long map_at_place(size_t size, int protection, int flags, int descriptor,
 EXPORT void *mmap(void *address, size_t size, int protection, int flags, int descriptor,
                   off_t offset) {
   if (flags & MAP_SHARED && protection & PROT_WRITE) runtime_note_gap(GAP_SHARED_MEMORY);
+  if (!(flags & MAP_ANONYMOUS) && snapshot_is_needed(descriptor, protection, flags))
+    return snapshot_map(address, size, protection, flags, descriptor, offset);
   long result = -EEXIST;
   if (leaves_the_choice(address, flags))
     result = map_at_place(size, protection, flags, descriptor, offset);
