@@ -40,7 +40,8 @@ static void mention_other_results(const struct execution sides[SIDES]) {
   if (!sides[0].trace || !sides[1].trace || object) return;
   const struct ending *a = &sides[0].trace->ending, *b = &sides[1].trace->ending;
   const bool same_ending = a->kind == b->kind && a->code == b->code;
-  if (same_ending && a->output_digest == b->output_digest) return;
+  const bool output_is_known = a->output_digest && b->output_digest;
+  if (same_ending && (!output_is_known || a->output_digest == b->output_digest)) return;
   cli_message(&tool,
               "note: the order is the same, yet the runs %s; look for the cause in their inputs, "
               "or in a data race, which a build with rrcc records",
@@ -55,9 +56,8 @@ int main(int argc, char **argv) {
     if (!execution_open(&sides[side], files[side], &error)) cli_fail(&tool, "%s", error.message);
 
   struct difference difference;
-  if (!diff_compare(sides, object, &difference, &error)) cli_fail(&tool, "%s", error.message);
-  diff_locate(sides, &difference, &replayer);
-  if (!(json ? diff_print_json : diff_print)(stdout, sides, &difference, &error))
+  if (!diff_compare(sides, object, &replayer, &difference, &error) ||
+      !(json ? diff_print_json : diff_print)(stdout, sides, &difference, &error))
     cli_fail(&tool, "%s", error.message);
   if (!difference.parting) mention_other_results(sides);
   difference_free(&difference);

@@ -1,3 +1,4 @@
+#include "analysis/memory.h"
 #include "analysis/show.h"
 #include "support/cli.h"
 
@@ -18,7 +19,8 @@ static const struct cli tool = {
         "not capture, the busiest threads and objects, and where each thread was after a crash or "
         "a deadlock. A trace that is cut short is shown as far as it is whole, with a warning.\n"
         "An object with no name is shown as @17, and the second object of one name as "
-        "name@2.\nOnly --html runs the recorded program, and it says on stderr what it runs.",
+        "name@2.\nThe recorded program is run only for --html, and for --sequences --object of a "
+        "plain variable in a program built with rrcc. Both say on stderr what they run.",
     .options = CLI_OPTIONS(
         {0, "sequences", NULL,
          "Print each object's ReadWrite-sequence, as `rrreplay --sequences` and rrdiff read it.",
@@ -32,7 +34,7 @@ static const struct cli tool = {
          .mode = &format, .value = HTML},
         {0, "perfetto", NULL, "Print a timeline in the Trace Event format.", .mode = &format,
          .value = PERFETTO},
-        {0, "no-replay", NULL, "With --html: run nothing, and so show no stacks or values.",
+        {0, "no-replay", NULL, "Run nothing. A page then has no stacks or values.",
          .flag = &replayer.forbidden},
         {0, "object", "NAME", "Show only the events on this object.", .text = &object}),
     .statuses = CLI_STATUSES({"0", "The trace was shown."},
@@ -51,6 +53,18 @@ static bool (*const printers[])(FILE *, const struct view *, struct error *) = {
     [JSON] = show_json,       [HTML] = show_html,           [PERFETTO] = show_perfetto,
 };
 
+/* In a program built with rrcc, a replay can list the accesses to any global variable. */
+static bool is_plain_variable(const struct view *view) {
+  return object && !labels_find(&view->labels, object) && memory_has_variable(view->trace, object);
+}
+
+static bool show_plain_variable(struct trace *trace, struct error *error) {
+  bool found = false;
+  if (format != SEQUENCES || replayer.forbidden)
+    return fail(error, "%s is a plain variable: only --sequences can show it, by a replay", object);
+  return memory_sequences(stdout, trace, object, tool.name, &found, error);
+}
+
 int main(int argc, char **argv) {
   char **files = replayer_parse(&replayer, &tool, argc, argv, 1);
   struct error error;
@@ -59,9 +73,11 @@ int main(int argc, char **argv) {
   if (trace->ending.kind == ENDING_CUT)
     cli_message(&tool, "warning: %s is cut short; this is as far as it is whole", trace->name);
   struct view view;
-  if (!view_open(&view, trace, object, &error)) cli_fail(&tool, "%s", error.message);
+  const bool opened = view_open(&view, trace, object, &error);
   view.replayer = &replayer;
-  if (!printers[format](stdout, &view, &error)) cli_fail(&tool, "%s", error.message);
+  if (opened ? !printers[format](stdout, &view, &error)
+             : !is_plain_variable(&view) || !show_plain_variable(trace, &error))
+    cli_fail(&tool, "%s", error.message);
   view_close(&view);
   trace_close(trace);
   return cli_finish(&tool, 0);

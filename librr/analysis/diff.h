@@ -59,20 +59,18 @@ struct difference {
   uint32_t object[SIDES];
   uint64_t version;
 
-  /* PARTING_MEMORY: `at` and `rival` are a READ or WRITE with no object, numbered as accesses. */
+  /* PARTING_MEMORY: `at` and `rival` are a READ or WRITE with no object, numbered as accesses.
+   * Without a replay, they are lacking. */
   char *variable; /* or NULL */
 };
 
 /* `object` is the label of the only object to compare, or NULL. A trace that is cut short may
- * differ from another execution, but is never the same: that is a failure. */
-bool diff_compare(struct execution sides[SIDES], const char *object, struct difference *difference,
+ * differ from another execution, but is never the same: that is a failure. With a `replayer`,
+ * traces that differ are replayed, for stacks and values and for the order of memory accesses. */
+bool diff_compare(struct execution sides[SIDES], const char *object,
+                  const struct replayer *replayer, struct difference *difference,
                   struct error *error);
 void difference_free(struct difference *difference);
-
-/* Replays each of two traces as far as the difference, for its stacks and values. If that fails it
- * only warns. */
-void diff_locate(struct execution sides[SIDES], struct difference *difference,
-                 const struct replayer *replayer);
 
 /* Both read the executions again, for the events around the difference. */
 bool diff_print(FILE *out, struct execution sides[SIDES], const struct difference *difference,

@@ -6,6 +6,7 @@
 
 #include "support/text.h"
 #include "trace/notation.h"
+#include "trace/source.h"
 
 static const struct {
   const char *word, *phrase;
@@ -71,6 +72,10 @@ void describe_object(FILE *out, const char *name, uint32_t object) {
   }
 }
 
+static bool is_about_itself(const struct event_kind_info *info) {
+  return !strcmp(info->object_type, "thread") || !strcmp(info->object_type, "process");
+}
+
 void describe_event(FILE *out, const struct event *event, const char *name) {
   static const char *const outcomes[OUTCOME_LIMIT] = {[OUTCOME_TIMED_OUT] = "timed out",
                                                       [OUTCOME_CANCELLED] = "cancelled",
@@ -80,11 +85,17 @@ void describe_event(FILE *out, const struct event *event, const char *name) {
   fputs(info->word, out);
   if (event->kind == EVENT_THREAD_CREATE && !event->value) {
     fputs(" (failed)", out);
-  } else if (event->kind == EVENT_THREAD_CREATE || event->kind == EVENT_THREAD_JOIN) {
+  } else if (event->kind == EVENT_THREAD_CREATE || event->kind == EVENT_THREAD_JOIN ||
+             event->kind == EVENT_CANCEL) {
     fprintf(out, " thread %" PRIu64, event->value);
   } else if (event->kind == EVENT_CRASH && event->value < NSIG && sigabbrev_np((int)event->value)) {
     fprintf(out, " with SIG%s", sigabbrev_np((int)event->value));
-  } else if (event->object && info->role != ROLE_LIFE) {
+  } else if (event->kind == EVENT_INPUT || event->kind == EVENT_QUERY) {
+    const char *source = source_description(source_of(event->value));
+    if (source) fprintf(out, ": %s", source);
+  } else if (info->role == ROLE_LIFE && !is_about_itself(info)) {
+    fprintf(out, " %s", info->object_type);
+  } else if (event->object && info->role == ROLE_SYNC) {
     fputc(' ', out);
     describe_object(out, name, event->object);
   }

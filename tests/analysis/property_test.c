@@ -26,7 +26,7 @@ static struct difference compare(const char *a, const char *b, const char *objec
   struct execution sides[SIDES];
   struct difference difference;
   cr_assert(execution_open(&sides[0], a, &error) && execution_open(&sides[1], b, &error) &&
-                diff_compare(sides, object, &difference, &error),
+                diff_compare(sides, object, NULL, &difference, &error),
             "%s", error.message);
   FILE *nowhere = fopen("/dev/null", "we");
   cr_assert(diff_print(nowhere, sides, &difference, &error) &&

@@ -39,7 +39,7 @@ static bool differ(const char *a, const char *b, FILE *out) {
   struct difference difference = {0};
   const bool compared = execution_open(&sides[0], a, &error) &&
                         execution_open(&sides[1], b, &error) &&
-                        diff_compare(sides, NULL, &difference, &error);
+                        diff_compare(sides, NULL, NULL, &difference, &error);
   if (compared && diff_print(out, sides, &difference, &error))
     diff_print_json(out, sides, &difference, &error);
   difference_free(&difference);

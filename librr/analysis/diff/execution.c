@@ -60,24 +60,34 @@ bool names_agree(const char *a, const char *b) {
 }
 
 static bool compare(struct execution sides[SIDES], const char *object,
-                    struct difference *difference, struct error *error) {
-  if (sides[0].text || sides[1].text) return compare_with_text(sides, object, difference, error);
-  if (!object) return compare_traces(sides, NULL, difference, error);
+                    const struct replayer *replayer, struct difference *difference,
+                    struct error *error) {
+  if (sides[0].text || sides[1].text)
+    return compare_with_text(sides, object, difference, error) &&
+           (difference->parting ||
+            compare_variables_with_text(sides, object, replayer, difference, error));
+  if (!object)
+    return compare_traces(sides, NULL, difference, error) &&
+           (difference->parting == PARTING_ORDER ||
+            compare_memory(sides, replayer, difference, error));
+  if (execution_has_variable(&sides[0], object) && execution_has_variable(&sides[1], object))
+    return compare_variable(sides, object, replayer, difference, error);
   const uint32_t objects[] = {execution_find(&sides[0], object), execution_find(&sides[1], object)};
   return compare_traces(sides, objects, difference, error) &&
          (difference->parting || difference->matched ||
           labels_fail_unknown(&sides[0].labels, object, error));
 }
 
-bool diff_compare(struct execution sides[SIDES], const char *object, struct difference *difference,
+bool diff_compare(struct execution sides[SIDES], const char *object,
+                  const struct replayer *replayer, struct difference *difference,
                   struct error *error) {
-  const struct spot nowhere = {.thread = NO_THREAD};
-  *difference = (struct difference){.at = {nowhere, nowhere}, .rival = {nowhere, nowhere}};
-  if (!compare(sides, object, difference, error)) return false;
+  *difference = no_difference(0);
+  if (!compare(sides, object, replayer, difference, error)) return false;
   for (unsigned side = 0; side < SIDES && !difference->parting; side++)
     if (execution_is_cut(&sides[side]))
       return fail(error, "%s is cut short: as far as it is whole, it agrees with %s",
                   sides[side].name, sides[!side].name);
+  if (replayer && !replayer->forbidden) locate(sides, difference, replayer);
   return true;
 }
 

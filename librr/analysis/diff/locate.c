@@ -1,4 +1,4 @@
-#include "analysis/diff.h"
+#include "analysis/diff/compare.h"
 
 enum { SPOTS = 2 };
 
@@ -33,9 +33,8 @@ static void locate_side(struct trace *trace, struct spot *at, struct spot *rival
   observer_close(wanted.observer);
 }
 
-void diff_locate(struct execution sides[SIDES], struct difference *difference,
-                 const struct replayer *replayer) {
-  if (replayer->forbidden) return;
+void locate(struct execution sides[SIDES], struct difference *difference,
+            const struct replayer *replayer) {
   if (difference->parting != PARTING_ORDER && difference->parting != PARTING_EVENT) return;
   for (unsigned side = 0; side < SIDES; side++)
     locate_side(sides[side].trace, &difference->at[side], &difference->rival[side], replayer);

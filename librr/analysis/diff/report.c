@@ -78,7 +78,8 @@ static void print_spot(const struct report *report, unsigned side, const struct 
   } else if (spot->number) {
     fprintf(out, "thread %" PRIu32 ", event %" PRIu64 ": ", spot->thread, spot->number);
   } else {
-    fprintf(out, "line %" PRIu32 ": thread %" PRIu32 ", ", spot->line, spot->thread);
+    if (spot->line) fprintf(out, "line %" PRIu32 ": ", spot->line);
+    fprintf(out, "thread %" PRIu32 ", ", spot->thread);
   }
   print_event(report, side, spot);
   if (spot->value) fprintf(out, ", value %s", spot->value);
@@ -138,7 +139,7 @@ static void print_headline(const struct report *report) {
   const unsigned side = difference->object[0] ? 0 : 1;
   FILE *out = report->out;
   fprintf(out, "\n%sThe first difference", colour(out, COLOUR_BOLD));
-  if (difference->parting == PARTING_ORDER || difference->parting == PARTING_SEQUENCE) {
+  if (difference->object[side]) {
     fprintf(out, " is at version %" PRIu64 " of ", difference->version);
     print_label(report, side, difference->object[side]);
   }
@@ -146,7 +147,7 @@ static void print_headline(const struct report *report) {
     fputs(" is in ", out);
     print_escaped(out, difference->variable ? difference->variable : "memory");
   }
-  if (difference->parting == PARTING_MEMORY || has_pair(difference)) {
+  if (has_pair(difference)) {
     fputs(": two accesses came in the other order", out);
   } else if (difference->parting == PARTING_EVENT) {
     fputs(" is that a thread did something else", out);
@@ -223,10 +224,15 @@ bool diff_print(FILE *out, struct execution sides[SIDES], const struct differenc
     fputs("\nThey name no object in common.\n", out);
     return true;
   }
+  if (!difference->at[0].event.kind && !difference->at[1].event.kind) {
+    fputs("\nThe recorded order of their memory accesses differs. Only a replay can tell where.\n",
+          out);
+    return true;
+  }
   print_headline(&report);
   if (has_pair(difference)) {
     print_pair(&report);
-  } else if (difference->at[0].event.kind || difference->at[1].event.kind) {
+  } else {
     print_spots(&report);
   }
   if (difference->parting == PARTING_MEMORY) return true;

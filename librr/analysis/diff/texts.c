@@ -138,14 +138,16 @@ static bool walk(struct comparison *comparison, size_t lists, struct error *erro
   return next != NEXT_FAILED;
 }
 
-/* Each text is compared only on what it names, so two texts on what both name. */
+/* Each text is compared only on what it names, so two texts on what both name. Plain variables are
+ * left for later. */
 static size_t prepare_lists(struct comparison *comparison, size_t lists, const char *only) {
   const struct execution *text = &comparison->sides[comparison->text];
-  const bool both_are_texts = comparison->sides[!comparison->text].text;
+  const struct execution *other = &comparison->sides[!comparison->text];
   size_t prepared = 0;
   for (size_t i = 0; i < lists; i++) {
-    if (only && strcmp(sequence_at(text, i)->name, only) != 0) continue;
-    if (both_are_texts && !comparison->objects[i]) continue;
+    const char *name = sequence_at(text, i)->name;
+    if (only && strcmp(name, only) != 0) continue;
+    if (!comparison->objects[i] && (other->text || execution_has_variable(other, name))) continue;
     prepare(comparison, i);
     prepared++;
   }

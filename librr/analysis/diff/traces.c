@@ -306,7 +306,10 @@ static bool explain(const struct comparison *comparison) {
   difference->object[0] = a->object;
   difference->object[1] = b->object;
   difference->version = a->version < b->version ? a->version : b->version;
-  return find_rival(comparison);
+  const bool searched = find_rival(comparison);
+  /* The order of signals, say, is kept on an object that is not the program's. */
+  if (!event_is_in_sequence(a)) difference->object[0] = difference->object[1] = 0;
+  return searched;
 }
 
 bool compare_traces(struct execution sides[SIDES], const uint32_t *objects,
