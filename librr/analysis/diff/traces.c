@@ -94,7 +94,7 @@ static bool pair_objects(struct comparison *comparison, uint32_t a, uint32_t b) 
 
 /* Other values are not order, or show in the events that follow. */
 static bool values_agree(const struct event *a, const struct event *b) {
-  if (a->kind == EVENT_THREAD_CREATE) return !a->value == !b->value;
+  if (a->kind == EVENT_THREAD_CREATE || a->kind == EVENT_ONCE) return !a->value == !b->value;
   return a->kind != EVENT_CRASH || a->value == b->value;
 }
 
