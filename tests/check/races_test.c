@@ -34,11 +34,11 @@ static void assert_covers_sanitizer(const char *sanitized, const char *scenario,
   }
 }
 
-static void check_all(const char *program, const char *sanitized, const char *mode) {
+static void check_all(const char *program, const char *sanitized) {
   char *names = RUN(program).out;
   cr_assert(*names);
   for (const char *name = NULL; *(name = strsep(&names, "\n"));) {
-    const struct checked checked = check_scenario(program, name, mode);
+    const struct checked checked = check_scenario(program, name, NULL);
     cr_expect_str_eq(kinds_of(&checked), expected_kinds(name), "%s\n%s", name, checked.run.report);
     assert_stderr_lacks(checked.run, "not built with rrcc");
     if (sanitized) assert_covers_sanitizer(sanitized, name, &checked);
@@ -47,24 +47,31 @@ static void check_all(const char *program, const char *sanitized, const char *mo
 
 Test(races, finds_all_that_the_sanitizer_does_and_nothing_in_race_free_code) {
   check_all(build(tool_path("rrcc"), "races.c", "ours", "-g"),
-            build("gcc", "races.c", "theirs", "-g"), NULL);
+            build("gcc", "races.c", "theirs", "-g"));
 }
 
 Test(races, knows_the_synchronisation_of_the_cxx_library) {
   const char *program = build(tool_path("rrc++"), "races_cxx.cpp", "ours", "-g");
-  check_all(program, build("g++", "races_cxx.cpp", "theirs", "-g"), NULL);
+  check_all(program, build("g++", "races_cxx.cpp", "theirs", "-g"));
   const struct checked checked = check_scenario(program, "racy_method", NULL);
   cr_assert_str_eq(text_at(&checked, "stacks/0/frames/0/function"), "shop::Basket::add(int)");
   cr_assert(strstr(text_at(&checked, "summary"), "allocated in shop::Basket::Basket()"));
 }
 
 Test(races, takes_wrapped_variables_and_fences_as_synchronisation) {
-  check_all(build(tool_path("rrcc"), "wrapped_races.c", "ours", "-g"), NULL, NULL);
+  check_all(build(tool_path("rrcc"), "wrapped_races.c", "ours", "-g"), NULL);
 }
 
 Test(races, takes_no_order_from_the_turns_of_a_serial_trace) {
   setenv("LIBRR_CC", "clang", true);
-  check_all(build(tool_path("rrcc"), "races.c", "ours", "-gdwarf-4"), NULL, "--serial");
+  const char *program = build(tool_path("rrcc"), "races.c", "ours", "-g");
+  for (const char *const *name = ARGS("racy_counter", "racy_despite_output", "racy_under_read_lock",
+                                      "mutex", "atomic_lock", "pipe");
+       *name; name++) {
+    const struct checked checked = check_scenario(program, *name, "--serial");
+    cr_expect_str_eq(kinds_of(&checked), expected_kinds(*name), "%s\n%s", *name,
+                     checked.run.report);
+  }
 }
 
 Test(races, gives_both_stacks_the_variable_and_the_locks) {

@@ -7,6 +7,7 @@
 #include "runtime/value.h"
 
 struct observer_area *observer_area;
+bool observer_wants_accesses;
 
 static uint32_t wishes;
 static bool looks_at_each_access;
@@ -16,16 +17,15 @@ void observe_start(void) {
   if (!channel->observer_offset) return;
   observer_area = channel_at(channel, channel->observer_offset);
   wishes = observer_area->wishes;
+  observer_wants_accesses = wishes & (WISH_ACCESSES | WISH_RACES);
+  if (wishes & WISH_RACES) cells_start();
   looks_at_each_access = observer_area->variable_count || wishes & WISH_ALL_ACCESSES;
 }
 
 void observe_stop(void) {
   observer_area = NULL;
+  observer_wants_accesses = false;
   wishes = 0;
-}
-
-bool observe_wants_accesses(void) {
-  return wishes & (WISH_ACCESSES | WISH_RACES);
 }
 
 static void send_held_back(struct witness *self) {
@@ -107,19 +107,37 @@ static inline bool count_access(struct witness *self, uintptr_t address, size_t 
   return self->checks && !self->ignores;
 }
 
-static inline void make_access(struct witness *self, uintptr_t address, size_t size, uint32_t flags,
-                               uintptr_t pc) {
-  if (unlikely(!load_relaxed(&observer_area->saw_accesses)))
+static void make_access(struct witness *self, uintptr_t address, size_t size, uint32_t flags,
+                        uintptr_t pc) {
+  if (!load_relaxed(&observer_area->saw_accesses))
     store_relaxed(&observer_area->saw_accesses, true);
+  self->hurries = !looks_at_each_access;
   if (count_access(self, address, size, flags, pc))
     shadow_access(&self->view, address, size, flags, pc);
 }
 
-void observe_access(uintptr_t address, size_t size, uint32_t flags, uintptr_t pc) {
+__attribute__((noinline)) static void access_slowly(uintptr_t address, size_t size, uint32_t flags,
+                                                    uintptr_t pc) {
   struct witness *self = witness_enter();
   if (!self) return;
   make_access(self, address, size, flags, pc);
   witness_leave(self);
+}
+
+void observe_access(uintptr_t address, size_t size, uint32_t flags, uintptr_t pc) {
+  struct witness *self = witness;
+  if (unlikely(!self || !self->hurries || !local.thread ||
+               self->accesses + 1 >= self->next_chosen[CHOICE_ACCESSES])) {
+    access_slowly(address, size, flags, pc);
+    return;
+  }
+  self->accesses++;
+  self->view.time++;
+  if (!self->checks || self->ignores ||
+      recent_visit(&self->recent, &self->view, address, size, flags))
+    return;
+  self->size = size;
+  shadow_access(&self->view, address, size, flags, pc);
 }
 
 void observe_atomic(uintptr_t address, size_t size, enum atomic_operation operation, int order,
@@ -193,6 +211,7 @@ void observe_free(uintptr_t block, size_t size, uintptr_t pc) {
   if (!self) return;
   if (count_access(self, block, size, TOUCH_WRITE | TOUCH_FREE, pc))
     shadow_free(&self->view, block, size, pc);
+  recent_forget(&self->recent, block, size);
   show_block(OBSERVED_RELEASE, block, size, pc);
   witness_leave(self);
 }

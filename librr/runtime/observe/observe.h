@@ -27,7 +27,10 @@ void observe_start_of_attempt(const rr_object *guard);
 void observe_end_of_hook(const rr_object *guard, enum access access);
 
 /* Whether anything wants the calls below, which are many. */
-bool observe_wants_accesses(void);
+extern HIDDEN bool observer_wants_accesses;
+static inline bool observe_wants_accesses(void) {
+  return observer_wants_accesses;
+}
 
 /* A plain access is about to be made, and its turn has come: until this thread's next hook no other
  * makes one that conflicts. `flags` is TOUCH_WRITE or 0; `pc` is the hook's return address. */

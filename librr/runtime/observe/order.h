@@ -16,6 +16,13 @@ struct view {
   struct clock offered; /* what its relaxed loads have seen, for an acquire fence to take */
 };
 
+/* Whether the thread has released just now. One that often does repeats little in between, and
+ * tends to go to memory that others used last. */
+static inline bool view_is_young(const struct view *view) {
+  enum { FEW_ACCESSES = 256 };
+  return view->time - view->epoch < FEW_ACCESSES;
+}
+
 /* The view's clocks are kept for its next thread. */
 void order_start_thread(struct view *view, uint32_t thread);
 void order_end_thread(struct view *view);

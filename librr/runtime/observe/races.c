@@ -32,8 +32,8 @@ static uint64_t mix(uint64_t bits) {
   return SPREAD(bits ^ bits >> 23, 64) ^ bits;
 }
 
-bool races_is_news(uintptr_t address, uintptr_t pc, uintptr_t earlier_pc) {
-  const uint64_t pair = (mix(pc) + mix(earlier_pc)) | 1;
+bool races_is_news(uintptr_t address, uint32_t site, uint32_t earlier_site) {
+  const uint64_t pair = (mix(site) + mix(earlier_site)) | 1;
   uint64_t *reported = tally_of(pair);
   if (!reported || load_relaxed(reported) >= ADDRESSES + PAGES) return false;
   const uintptr_t place = load_relaxed(reported) < ADDRESSES ? address : address >> PAGE_BITS;

@@ -1,249 +1,256 @@
 #include "runtime/observe/shadow.h"
 
-#include "channel/observer.h"
 #include "runtime/observe/arena.h"
 #include "runtime/observe/races.h"
 
-enum {
-  WORD = 8,
-  PAGE_BITS = 12,
-  PAGE = 1 << PAGE_BITS,
-  TABLE_BITS = 18, /* two levels of this cover 48 bits */
-  LONGEST_LIST = 8,
-  ALWAYS_MARKED = PAGE, /* of a freed block; beyond that, only pages that were ever accessed */
-};
-
-/* A cell's state, from the low bits up. An empty cell, which ends its list, is 0. */
-enum {
-  BYTES = 0xff, /* which of the word's */
-  FLAGS_SHIFT = 8,
-  WRITES = TOUCH_WRITE << FLAGS_SHIFT,
-  ATOMIC = TOUCH_ATOMIC << FLAGS_SHIFT,
-  FREES = TOUCH_FREE << FLAGS_SHIFT,
-  FLAGS = WRITES | ATOMIC | FREES,
-  LANE_SHIFT = 11,
-  LANE = (OBSERVER_LANES - 1) << LANE_SHIFT,
-  TIME_SHIFT = 24,
-};
+enum { ALWAYS_MARKED = CELL_PAGE }; /* of a freed block; beyond that, only pages once accessed */
 
 struct cell {
   uint64_t state;
-  uintptr_t pc;
+  uint32_t site;
 };
 
-/* The first cell of each word of a page, or the second... So long lists cost only where they are.
- */
-struct sheet {
-  struct sheet *next;
-  struct cell cells[PAGE / WORD];
+/* One word's cells. */
+struct list {
+  struct sheet *sheet;
+  size_t row;
 };
 
-static struct sheet ***pages;
-
-static struct sheet *find_sheet(uintptr_t address) {
-  const uintptr_t page = address >> PAGE_BITS;
-  struct sheet ***top = load_acquire(&pages);
-  struct sheet **table = top ? load_acquire(&top[(page >> TABLE_BITS) % (1 << TABLE_BITS)]) : NULL;
-  return table ? load_acquire(&table[page % (1 << TABLE_BITS)]) : NULL;
+static struct list list_at(struct sheet *sheet, uintptr_t word) {
+  return (struct list){sheet, cells_row(word)};
 }
 
-static struct sheet *make_sheet(uintptr_t address) {
-  const uintptr_t page = address >> PAGE_BITS;
-  struct sheet ***top = ARENA_TABLE(&pages, 1 << TABLE_BITS);
-  struct sheet **table =
-      ARENA_TABLE(&top[(page >> TABLE_BITS) % (1 << TABLE_BITS)], 1 << TABLE_BITS);
-  return ARENA_TABLE(&table[page % (1 << TABLE_BITS)], 1);
+static struct sheet *sheet_of(struct list list, uint32_t index) {
+  return likely(index < CELLS_IN_ROW) ? list.sheet : ARENA_TABLE(&list.sheet->overflow, 1);
 }
 
-static struct cell *cell_of(struct sheet *sheet, uintptr_t address) {
-  return &sheet->cells[address % PAGE / WORD];
+static uint64_t *state_at(struct list list, uint32_t index) {
+  return &sheet_of(list, index)->states[list.row][index % CELLS_IN_ROW];
+}
+
+static uint32_t *site_at(struct list list, uint32_t index) {
+  return &sheet_of(list, index)->sites[list.row][index % CELLS_IN_ROW];
+}
+
+/* 0 past the end. */
+static inline uint64_t peek(struct list list, uint32_t index) {
+  if (index >= CELLS_IN_ROW && (index == LONGEST_LIST || !load_acquire(&list.sheet->overflow)))
+    return 0;
+  return load_relaxed(state_at(list, index));
 }
 
 static uint32_t lane_of(uint64_t state) {
-  return (uint32_t)(state & LANE) >> LANE_SHIFT;
+  return (uint32_t)(state & CELL_LANE) >> CELL_LANE_SHIFT;
+}
+
+static uint32_t flags_of(uint64_t state) {
+  return (uint32_t)(state & CELL_FLAGS) >> CELL_FLAGS_SHIFT;
 }
 
 static uint64_t state_of(const struct view *view, uint32_t flags) {
-  return view->time << TIME_SHIFT | view->lane << LANE_SHIFT | flags << FLAGS_SHIFT;
+  return view->time << CELL_TIME_SHIFT | view->lane << CELL_LANE_SHIFT | flags << CELL_FLAGS_SHIFT;
 }
 
 static bool is_this_epoch(const struct view *view, uint64_t state) {
-  return lane_of(state) == view->lane && state >> TIME_SHIFT > view->epoch;
+  return lane_of(state) == view->lane && state >> CELL_TIME_SHIFT > view->epoch;
 }
 
 static bool is_ordered(const struct view *view, uint64_t state) {
   return lane_of(state) == view->lane ||
-         state >> TIME_SHIFT <= clock_time(&view->known, lane_of(state));
+         state >> CELL_TIME_SHIFT <= clock_time(&view->known, lane_of(state));
 }
 
 /* Whether whatever conflicts with `weak` also conflicts with `strong`. */
 static bool covers(uint64_t strong, uint64_t weak) {
-  return !(weak & ~strong & (BYTES | WRITES)) && !(strong & ~weak & ATOMIC);
+  return !((weak & ~strong & (CELL_BYTES | CELL_WRITES)) | (strong & ~weak & CELL_ATOMIC));
 }
 
 static bool conflict(uint64_t one, uint64_t other) {
-  return one & other & BYTES && (one | other) & WRITES && !(one & other & ATOMIC);
+  return one & other & CELL_BYTES && (one | other) & CELL_WRITES && !(one & other & CELL_ATOMIC);
 }
 
-static void report(uintptr_t word, struct cell now, struct cell before) {
-  const uintptr_t address = word + (uintptr_t)__builtin_ctzll(now.state & before.state);
-  if (!races_is_news(address, now.pc, before.pc)) return;
-  struct touch earlier = {.flags = (before.state & FLAGS) >> FLAGS_SHIFT, .pc = before.pc};
-  earlier.thread = lane_tenant(lane_of(before.state), before.state >> TIME_SHIFT, &earlier.number);
-  races_report(address, (now.state & FLAGS) >> FLAGS_SHIFT, now.pc, &earlier);
+__attribute__((noinline)) static void report(uintptr_t word, uint64_t now, uintptr_t pc,
+                                             struct cell before) {
+  const uintptr_t address = word + (uintptr_t)__builtin_ctzll(now & before.state);
+  if (!races_is_news(address, (uint32_t)pc, before.site)) return;
+  struct touch earlier = {.flags = flags_of(before.state), .pc = cells_site_address(before.site)};
+  earlier.thread =
+      lane_tenant(lane_of(before.state), before.state >> CELL_TIME_SHIFT, &earlier.number);
+  races_report(address, flags_of(now), pc, &earlier);
 }
 
-/* A loop over bytes would otherwise fill the list by itself. */
-static bool continues(const struct view *view, struct cell now, struct cell before) {
-  return now.pc == before.pc && is_this_epoch(view, before.state) &&
-         !((now.state ^ before.state) & FLAGS) && __builtin_popcountll(now.state & BYTES) <= 2;
+/* Bytes that one instruction accesses in a row share a cell, or a loop would fill the list. */
+static bool may_share_cell(const struct view *view, uint64_t now, uint64_t before) {
+  uint64_t beyond_two = now & CELL_BYTES;
+  beyond_two &= beyond_two - 1;
+  beyond_two &= beyond_two - 1;
+  return !beyond_two && is_this_epoch(view, before) && !((now ^ before) & CELL_FLAGS);
 }
 
-/* When the list is full: a read is worth less than a write, and what is ordered less than what is
- * not. Nothing is worth less than the thread's own. */
-static struct cell *cheapest(const struct view *view, struct cell *const *list) {
-  struct cell *choice = NULL;
-  uint32_t lowest = UINT32_MAX;
+/* When the list is full: a read is worth less than a write, what is ordered less than what is not,
+ * and the thread's own less than another's. */
+static uint32_t cheapest(const struct view *view, struct list list) {
+  uint32_t choice = 0, lowest = UINT32_MAX;
   for (uint32_t i = 0; i < LONGEST_LIST; i++) {
-    struct cell *cell = list[(i + view->time) % LONGEST_LIST];
-    const uint64_t state = load_relaxed(&cell->state);
-    const uint32_t worth = (state & WRITES ? 4U : 0U) + (is_ordered(view, state) ? 0U : 2U) +
+    const uint32_t index = (uint32_t)(i + view->time) % LONGEST_LIST;
+    const uint64_t state = peek(list, index);
+    const uint32_t worth = (state & CELL_WRITES ? 4U : 0U) + (is_ordered(view, state) ? 0U : 2U) +
                            (lane_of(state) != view->lane);
-    if (worth < lowest) lowest = worth, choice = cell;
+    if (worth < lowest) lowest = worth, choice = index;
   }
   return choice;
 }
 
-/* Only a write does this, which is alone in the word. */
-static void drop_covered(const struct view *view, struct cell *const *list, uint32_t count,
-                         const struct cell *now) {
-  for (uint32_t i = count; list[--i] != now;) {
-    if (!covers(now->state, list[i]->state) || !is_ordered(view, list[i]->state)) continue;
-    *list[i] = *list[--count];
-    store_relaxed(&list[count]->state, 0);
+/* Only a write does this, which is alone in the word. It is in the cell `own`. */
+static void drop_covered(const struct view *view, struct list list, uint32_t own, uint32_t count) {
+  for (uint32_t i = count - 1; i > own; i--) {
+    if (!covers(peek(list, own), peek(list, i)) || !is_ordered(view, peek(list, i))) continue;
+    count--;
+    *site_at(list, i) = *site_at(list, count);
+    store_relaxed(state_at(list, i), peek(list, count));
+    store_relaxed(state_at(list, count), 0);
   }
 }
 
 /* Returns false if another reader got to the chosen cell first. */
-static bool check_and_store(const struct view *view, uintptr_t word, struct cell now) {
-  struct cell *list[LONGEST_LIST], *home = NULL;
-  struct sheet *sheet = make_sheet(word), *last = sheet;
-  uint32_t count = 0;
-  uint64_t replaced = 0, merged = now.state;
-  for (; sheet && count < LONGEST_LIST; last = sheet, sheet = load_acquire(&sheet->next)) {
-    struct cell *cell = cell_of(sheet, word);
-    const struct cell before = {load_relaxed(&cell->state), load_relaxed(&cell->pc)};
-    if (!before.state) break;
-    list[count++] = cell;
-    const bool ordered = is_ordered(view, before.state);
-    if (unlikely(before.state & FREES || !ordered) && conflict(now.state, before.state))
-      report(word, now, before);
-    if (before.state & FREES) return true;
-    if (home || !ordered) continue;
-    if (covers(now.state, before.state)) {
-      home = cell, replaced = before.state;
-    } else if (continues(view, now, before)) {
-      home = cell, replaced = before.state, merged = before.state | (now.state & BYTES);
+static inline bool check_and_store(const struct view *view, struct list list, uintptr_t word,
+                                   uint64_t now, uintptr_t pc) {
+  uint32_t count = 0, home = LONGEST_LIST;
+  uint64_t replaced = 0, stored = now;
+  for (uint64_t before = 0; (before = peek(list, count)); count++) {
+    const bool ordered = is_ordered(view, before);
+    if (unlikely(before & CELL_FREES || !ordered)) {
+      if (conflict(now, before))
+        report(word, now, pc, (struct cell){before, *site_at(list, count)});
+      if (before & CELL_FREES) return true;
+    } else if (is_this_epoch(view, before) && covers(before, now)) {
+      return true;
+    } else if (home == LONGEST_LIST && covers(now, before)) {
+      home = count, replaced = before;
+    } else if (home == LONGEST_LIST && may_share_cell(view, now, before) &&
+               *site_at(list, count) == (uint32_t)pc) {
+      home = count, replaced = before, stored = before | (now & CELL_BYTES);
     }
   }
-  const bool in_list = home;
-  if (!home && count == LONGEST_LIST)
-    replaced = load_relaxed(&(home = cheapest(view, list))->state);
-  if (!home) home = cell_of(sheet ? sheet : ARENA_TABLE(&last->next, 1), word);
-  if (now.state & WRITES || (replaced && lane_of(replaced) == view->lane)) {
-    store_relaxed(&home->state, merged);
-  } else if (!compare_exchange(&home->state, &replaced, merged)) {
+  if (home == LONGEST_LIST) home = count;
+  if (unlikely(home == LONGEST_LIST)) home = cheapest(view, list), replaced = peek(list, home);
+  if (now & CELL_WRITES || (replaced && lane_of(replaced) == view->lane)) {
+    store_relaxed(state_at(list, home), stored);
+  } else if (!compare_exchange(state_at(list, home), &replaced, stored)) {
     return false;
   }
-  store_relaxed(&home->pc, now.pc);
-  if (in_list && now.state & WRITES) drop_covered(view, list, count, home);
+  store_relaxed(site_at(list, home), (uint32_t)pc);
+  if (now & CELL_WRITES && home + 1 < count) drop_covered(view, list, home, count);
   return true;
 }
 
-__attribute__((noinline)) static void access_anew(const struct view *view, uintptr_t word,
-                                                  struct cell now) {
-  while (!check_and_store(view, word, now)) continue;
+/* The next fields of an object are likely to come next, and each miss would be waited out alone. */
+static void fetch_ahead(struct list list) {
+  const char *states = (const char *)state_at(list, 0), *sites = (const char *)site_at(list, 0);
+  for (size_t line = 1; line <= 3; line++) __builtin_prefetch(states + line * CACHE_LINE, true);
+  __builtin_prefetch(sites, true);
+  __builtin_prefetch(sites + CACHE_LINE, true);
 }
 
-static inline void access_word(const struct view *view, uintptr_t word, struct cell now) {
-  for (struct sheet *sheet = find_sheet(word); sheet; sheet = load_acquire(&sheet->next)) {
-    const uint64_t state = load_relaxed(&cell_of(sheet, word)->state);
-    if (is_this_epoch(view, state) && covers(state, now.state) && !((state | now.state) & FREES))
-      return;
-    if (!state) break;
+__attribute__((noinline)) static void access_range(const struct view *view, uintptr_t address,
+                                                   size_t size, uint32_t flags, uintptr_t pc) {
+  const uintptr_t end = address + size;
+  for (uintptr_t word = address - address % CELL_WORD; size && word < end; word += CELL_WORD) {
+    uint32_t bytes = CELL_BYTES;
+    if (word < address) bytes &= bytes << (address - word);
+    if (end - word < CELL_WORD) bytes &= (1U << (end - word)) - 1;
+    const struct list list = list_at(cells_make(word), word);
+    while (!check_and_store(view, list, word, state_of(view, flags) | bytes, pc)) continue;
   }
-  access_anew(view, word, now);
 }
 
-__attribute__((noinline)) static void access_range(const struct view *view, uintptr_t start,
-                                                   uintptr_t end, struct cell now) {
-  for (uintptr_t word = start - start % WORD; word < end; word += WORD) {
-    uint32_t bytes = BYTES;
-    if (word < start) bytes &= bytes << (start - word);
-    if (end - word < WORD) bytes &= (1U << (end - word)) - 1;
-    access_word(view, word, (struct cell){now.state | bytes, now.pc});
+/* The usual case of check_and_store: a short list, all of it ordered, that has a cell to replace
+ * which no other reader may take. Returns false, having changed nothing, in any other. */
+static inline bool replace_quickly(const struct view *view, struct list list, uint64_t now,
+                                   uintptr_t pc) {
+  const uint64_t *states = state_at(list, 0);
+  uint32_t count = 0, home = CELLS_IN_ROW;
+  for (uint64_t before = 0; (before = load_relaxed(&states[count]));) {
+    const bool own = !((before ^ now) & CELL_LANE);
+    if (before & CELL_FREES || !(own || is_ordered(view, before))) return false;
+    if (!covers(now, before)) {
+      if (now & CELL_WRITES) return false;
+    } else if (own || now & CELL_WRITES) {
+      home = count;
+    }
+    if (++count == CELLS_IN_ROW) return false;
   }
+  if (now & CELL_WRITES) {
+    for (home = 0; count > 1;) store_relaxed(state_at(list, --count), 0);
+  } else if (home == CELLS_IN_ROW) {
+    return false;
+  }
+  store_relaxed(state_at(list, home), now);
+  store_relaxed(site_at(list, home), (uint32_t)pc);
+  return true;
 }
 
 void shadow_access(const struct view *view, uintptr_t address, size_t size, uint32_t flags,
                    uintptr_t pc) {
-  const uint64_t state = state_of(view, flags), first = address % WORD;
-  if (likely(size && first + size <= WORD)) {
-    access_word(view, address - first, (struct cell){state | ((1U << size) - 1) << first, pc});
-  } else if (size) {
-    access_range(view, address, address + size, (struct cell){state, pc});
+  const struct list list = list_at(cells_find(address), address);
+  const size_t first = address % CELL_WORD;
+  if (likely(list.sheet && size && first + size <= CELL_WORD)) {
+    const uint64_t now = state_of(view, flags) | ((1U << size) - 1) << first;
+    if (view_is_young(view)) fetch_ahead(list);
+    if (replace_quickly(view, list, now, pc)) return;
   }
+  access_range(view, address, size, flags, pc);
 }
 
-static void empty(struct sheet *sheet, uintptr_t word) {
-  for (; sheet && cell_of(sheet, word)->state; sheet = sheet->next)
-    store_relaxed(&cell_of(sheet, word)->state, 0);
+static void cut(struct list list, uint32_t length) {
+  for (; peek(list, length); length++) store_relaxed(state_at(list, length), 0);
 }
 
 static uintptr_t end_of_page(uintptr_t address, uintptr_t end) {
-  const uintptr_t next = (address | (PAGE - 1)) + 1;
+  const uintptr_t next = (address | (CELL_PAGE - 1)) + 1;
   return next < end ? next : end;
 }
 
 /* One report is enough for a block, so this returns whether it made one. Only the first word tells
  * of a double free: the slack at the end may still be marked from the slot's earlier life. */
-static bool check_before_free(const struct view *view, struct sheet *sheet, uintptr_t word,
-                              struct cell now, bool first) {
-  for (; sheet && cell_of(sheet, word)->state; sheet = sheet->next) {
-    const struct cell before = *cell_of(sheet, word);
-    if (before.state & FREES ? !first : is_ordered(view, before.state)) continue;
-    report(word, now, before);
+static bool check_before_free(const struct view *view, struct list list, uintptr_t word, bool first,
+                              uintptr_t pc) {
+  uint64_t before = 0;
+  for (uint32_t i = 0; (before = peek(list, i)); i++) {
+    if (before & CELL_FREES ? !first : is_ordered(view, before)) continue;
+    report(word, CELL_WRITES | CELL_FREES | CELL_BYTES, pc,
+           (struct cell){before, *site_at(list, i)});
     return true;
   }
   return false;
 }
 
 void shadow_free(const struct view *view, uintptr_t block, size_t size, uintptr_t pc) {
-  const struct cell now = {state_of(view, TOUCH_WRITE | TOUCH_FREE) | BYTES, pc};
   const uintptr_t end = block + (size ? size : 1);
   bool reported = false;
   for (uintptr_t at = block; at < end; at = end_of_page(at, end)) {
-    struct sheet *sheet = at - block < ALWAYS_MARKED ? make_sheet(at) : find_sheet(at);
-    for (uintptr_t word = at; sheet && word < end_of_page(at, end); word += WORD) {
-      if (!reported) reported = check_before_free(view, sheet, word, now, word == block);
-      *cell_of(sheet, word) = now;
-      empty(sheet->next, word);
+    struct sheet *sheet = at - block < ALWAYS_MARKED ? cells_make(at) : cells_find(at);
+    for (uintptr_t word = at; sheet && word < end_of_page(at, end); word += CELL_WORD) {
+      const struct list list = list_at(sheet, word);
+      if (!reported) reported = check_before_free(view, list, word, word == block, pc);
+      store_relaxed(state_at(list, 0), state_of(view, TOUCH_WRITE | TOUCH_FREE) | CELL_BYTES);
+      store_relaxed(site_at(list, 0), (uint32_t)pc);
+      cut(list, 1);
     }
   }
 }
 
 void shadow_step(uintptr_t address) {
-  struct sheet *sheet = find_sheet(address);
-  if (!sheet) return;
-  const struct cell before = *cell_of(sheet, address);
-  if (before.state & FREES) report(address, (struct cell){BYTES, 0}, before);
+  const struct list list = list_at(cells_find(address), address);
+  const uint64_t before = list.sheet ? peek(list, 0) : 0;
+  if (before & CELL_FREES) report(address, CELL_BYTES, 0, (struct cell){before, *site_at(list, 0)});
 }
 
 void shadow_forget(uintptr_t start, size_t size) {
   const uintptr_t end = start + (size ? size : 1);
   for (uintptr_t at = start; at < end; at = end_of_page(at, end)) {
-    struct sheet *sheet = find_sheet(at);
-    for (uintptr_t word = at; sheet && word < end_of_page(at, end); word += WORD)
-      empty(sheet, word);
+    struct sheet *sheet = cells_find(at);
+    for (uintptr_t word = at; sheet && word < end_of_page(at, end); word += CELL_WORD)
+      cut(list_at(sheet, word), 0);
   }
 }

@@ -1,11 +1,11 @@
-/* The race detector's memory of past accesses. Each aligned word of the program has a short list of
- * cells. A cell goes once a later access is ordered after it and conflicts with all that it did,
- * as in FastTrack (Flanagan and Freund, PLDI 2009), so most words need one or two.
+/* The race detector. A cell goes once a later access is ordered after it and conflicts with all
+ * that it did, as in FastTrack (Flanagan and Freund, PLDI 2009), so lists stay short.
  *
  * The replay keeps a write apart from every other access to its word, so only readers meet here. */
 #ifndef LIBRR_RUNTIME_OBSERVE_SHADOW_H
 #define LIBRR_RUNTIME_OBSERVE_SHADOW_H
 
+#include "runtime/observe/cells.h"
 #include "runtime/observe/order.h"
 
 /* Checks an access, made at the view's time, against the earlier ones, and remembers it. Races and

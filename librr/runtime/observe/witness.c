@@ -27,6 +27,7 @@ struct witness *witness_start(const struct thread *thread) {
   struct witness *self = ARENA_TABLE(&witnesses[slot], 1);
   const uintptr_t top = unwind_top_of_stack((uintptr_t)__builtin_dwarf_cfa());
   *self = (struct witness){.view = self->view,
+                           .recent = {.spans = self->recent.spans, .round = self->recent.round},
                            .thread = thread->number,
                            .stack_top = top,
                            .deepest = top,

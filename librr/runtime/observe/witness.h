@@ -3,14 +3,16 @@
 #define LIBRR_RUNTIME_OBSERVE_WITNESS_H
 
 #include "channel/observer.h"
-#include "runtime/observe/order.h"
+#include "runtime/observe/recent.h"
 
 struct witness {
   bool busy;               /* a signal handler that interrupts the observer goes unseen */
   bool checks;             /* its accesses go to the race detector */
+  bool hurries;            /* it has made an access, and only chosen ones are to be shown */
   int32_t ignores;         /* the depth of regions in which they do not */
   uint64_t accesses, size; /* how many it has made, and how large the latest was */
   struct view view;
+  struct recent recent;
   uint32_t thread;
   uintptr_t stack_top, deepest; /* the part of its stack that it is known to have used */
 
