@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "intercept/futex.h"
+#include "intercept/input/numbered.h"
 #include "intercept/intercept.h"
 #include "runtime/serial/serial.h"
 
@@ -35,13 +36,16 @@ EXPORT long syscall(long number, ...) {
   for (int i = 0; i < ARGUMENTS; i++) arguments[i] = va_arg(list, long);
   va_end(list);
   if (!runtime_takes_over()) return call_kernel(number, arguments);
+  long result = 0;
   switch (number) {
     case SYS_futex: return as_libc_returns(futex_call(arguments));
     case SYS_sched_yield: return sched_yield();
     case SYS_kill: return kill((pid_t)arguments[0], (int)arguments[1]);
-    case SYS_tkill: return tgkill(getpid(), (pid_t)arguments[0], (int)arguments[1]);
+    case SYS_tkill:
+      return tgkill((pid_t)SYSCALL(SYS_getpid), (pid_t)arguments[0], (int)arguments[1]);
     case SYS_tgkill: return tgkill((pid_t)arguments[0], (pid_t)arguments[1], (int)arguments[2]);
     case SYS_exit_group: _exit((int)arguments[0]);
-    default: return call_kernel(number, arguments);
+    default:
+      return numbered_call(number, arguments, &result) ? result : call_kernel(number, arguments);
   }
 }

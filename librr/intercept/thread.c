@@ -14,6 +14,7 @@
 #include "intercept/signal/signals.h"
 #include "intercept/wait.h"
 #include "runtime/heap/stack.h"
+#include "runtime/modules.h"
 #include "runtime/serial/exhaustive/hooks.h"
 #include "runtime/serial/hooks.h"
 
@@ -187,6 +188,7 @@ static int create(struct handle *handle, pthread_t *id, const pthread_attr_t *at
 EXPORT int pthread_create(pthread_t *id, const pthread_attr_t *attributes, void *(*routine)(void *),
                           void *argument) {
   FORWARD_IF_ALONE(pthread_create, id, attributes, routine, argument);
+  if (local.thread) modules_find((uintptr_t)routine); /* so that a dlopened libgomp is noticed */
   struct handle *handle = handle_new();
   handle->routine = routine;
   handle->argument = exhaustive_hold(argument);

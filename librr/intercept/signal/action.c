@@ -5,6 +5,7 @@
 #include <ucontext.h>
 
 #include "intercept/cancel.h"
+#include "intercept/input/ids.h"
 #include "intercept/signal/signals.h"
 #include "runtime/ending.h"
 #include "runtime/parking.h"
@@ -163,13 +164,18 @@ static void trampoline(int signal, siginfo_t *info, void *context) {
   const bool aborted = signal == SIGABRT && !raised && info->si_code == SI_TKILL &&
                        info->si_pid == runtime.process && !load_relaxed(&signals_sent_abort);
   if (raised) handling.raised = 0;
+  const bool names_sender = (info->si_code <= 0 && info->si_code != SI_TIMER) || signal == SIGCHLD;
+  const pid_t sender = info->si_pid;
+  if (names_sender) info->si_pid = ids_to_recorded(sender);
   if (raised || faulted || aborted) {
     action.handler(signal, info, context);
   } else {
     run_muted(action.handler, info, context);
   }
   /* abort would go on to restore the default action, past our wrapper. */
-  if (aborted) ending_handle_crash(signal, info, context);
+  if (!aborted) return;
+  info->si_pid = sender;
+  ending_handle_crash(signal, info, context);
 }
 
 void signals_deliver(siginfo_t *info, uint64_t blocked) {

@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "intercept/handle.h"
+#include "intercept/input/ids.h"
 #include "intercept/signal/signals.h"
 #include "intercept/thread.h"
 #include "runtime/ending.h"
@@ -89,6 +90,8 @@ EXPORT int pthread_sigqueue(pthread_t id, int signal, const union sigval value) 
 }
 
 EXPORT int tgkill(pid_t process, pid_t thread, int signal) {
+  process = ids_to_live(process);
+  thread = ids_to_live(thread);
   FORWARD_UNLESS(process == runtime.process, tgkill, process, thread, signal);
   const bool to_self = thread == SYSCALL(SYS_gettid);
   return SEND(signal, to_self ? own_handle : NULL, to_self ? TO_SELF : TO_OTHER_THREAD,
@@ -96,11 +99,17 @@ EXPORT int tgkill(pid_t process, pid_t thread, int signal) {
 }
 
 EXPORT int kill(pid_t process, int signal) {
+  process = ids_to_live(process);
   FORWARD_UNLESS(process == runtime.process, kill, process, signal);
   return SEND(signal, own_handle, TO_PROCESS, REAL(kill)(process, signal));
 }
 
+EXPORT int killpg(pid_t group, int signal) {
+  return REAL(killpg)(ids_to_live(group), signal);
+}
+
 EXPORT int sigqueue(pid_t process, int signal, const union sigval value) {
+  process = ids_to_live(process);
   FORWARD_UNLESS(process == runtime.process, sigqueue, process, signal, value);
   return SEND(signal, own_handle, TO_PROCESS, REAL(sigqueue)(process, signal, value));
 }
