@@ -119,7 +119,8 @@ Test(install, has_sonames_and_exports_only_public_names_and_wrappers) {
     char *names = exports_of(*library);
     cr_assert(*names);
     for (const char *name = NULL; *(name = strsep(&names, "\n"));) {
-      const bool is_wrapper = strstr(wrapped, format_text("\n%s\n", name));
+      const bool of_later_libc = strncmp(name, "__isoc23_", strlen("__isoc23_")) == 0;
+      const bool is_wrapper = of_later_libc || strstr(wrapped, format_text("\n%s\n", name));
       cr_expect(strncmp(name, "rr_", 3) == 0 || is_wrapper, "%s exports %s", file, name);
     }
   }

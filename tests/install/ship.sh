@@ -45,14 +45,14 @@ try() {
     [[ $first == "$second" ]] || break
   done
   [[ $first != "$second" ]] || die "$name: all runs were the same"
-  "${as_user[@]}" "$tools/rrtrace" -o sort.zst sort --parallel=2 "$WORK/numbers" | cksum >sorted
+  "${as_user[@]}" "$tools/rrtrace" -o xz.zst xz -0 -T2 -c "$WORK/numbers" | cksum >packed
   cd "$WORK"
   for _ in {1..10}; do
     [[ $("${as_user[@]}" "$tools/rrreplay" "$name/first.zst" 2>/dev/null) == "$first" &&
     $("${as_user[@]}" "$tools/rrreplay" "$name/second.zst" 2>/dev/null) == "$second" ]] ||
       die "$name: a replay differs"
   done
-  "${as_user[@]}" "$tools/rrreplay" "$name/sort.zst" 2>/dev/null | cksum | cmp - "$name/sorted"
+  "${as_user[@]}" "$tools/rrreplay" "$name/xz.zst" 2>/dev/null | cksum | cmp - "$name/packed"
   echo "$name: recorded and replayed with $tools"
 }
 
