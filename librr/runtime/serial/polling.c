@@ -5,7 +5,8 @@
 
 enum {
   QUANTUM = 1024, /* steps; a loop that polls under a lock looks like any other */
-  REPEATS = 16,   /* of reads that saw nothing new */
+  QUANTUM_SPREAD_LOG2 = 8,
+  REPEATS = 16, /* of reads that saw nothing new */
   ACCESS_REPEATS = 64,
   ACCESS_QUANTUM_LOG2 = 16,
   SPIN_TRIES = 16, /* a probe takes a millisecond, and is surer than a try */
@@ -30,11 +31,21 @@ static uint64_t hurried(uint64_t *count) {
   return *count;
 }
 
+/* Each has another length. Were they equal, a loop could be holding its lock at the end of every
+ * one, and a thread that waits for that lock would never get it. */
+static uint32_t quantum_of(const struct runner *self) {
+  const uint64_t began_at = self->steps - self->polls.quantum + 1;
+  return QUANTUM +
+         (uint32_t)(began_at * UINT64_C(0x9e3779b97f4a7c15) >> (64 - QUANTUM_SPREAD_LOG2));
+}
+
 void polling_arrive(struct runner *self) {
   struct polls *polls = &self->polls;
-  if (exchange(&last_to_arrive, self) != self) lonely_hurry = polls->quantum = 0;
+  if (last_to_arrive != self) lonely_hurry = 0;
+  last_to_arrive = self;
   const bool polled = self->must_give_way || polls->repeats >= REPEATS;
-  const bool tired = ++polls->quantum >= QUANTUM;
+  polls->quantum++;
+  const bool tired = polls->quantum >= quantum_of(self);
   self->gives_way = polled || tired;
   self->must_give_way = false;
   polls->accesses = 0;
