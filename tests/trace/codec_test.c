@@ -1,6 +1,7 @@
 #include "harness/harness.h"
 #include "sketch/story.h"
 #include "trace/cursor.h"
+#include "trace/source.h"
 
 /* Small numbers mostly, but of every length. */
 static uint64_t any_number(uint64_t *random) {
@@ -112,7 +113,7 @@ Test(codec, interleaved_streams_come_back_from_a_file) {
   assert_status(RUN("zstd", "-t", "t.zst"), 0);
 }
 
-Test(codec, the_specification_lists_every_kind_and_gap) {
+Test(codec, the_specification_lists_every_kind_gap_and_source) {
   const char *page = read_file(source_path("docs/format.md"), NULL);
 #define X(name, code, ...) \
   cr_expect(strstr(page, "| " #code " | `" #name "` |"), "docs/format.md lacks the kind " #name);
@@ -122,5 +123,9 @@ Test(codec, the_specification_lists_every_kind_and_gap) {
   cr_expect(strstr(page, "| " #bit " | " description " |"), "docs/format.md lacks the " \
                                                             "gap " #name);
   GAPS(X)
+#undef X
+#define X(name, code, kind, description) \
+  cr_expect(strstr(page, "| " #code " | " description " |"), "docs/format.md lacks " #name);
+  SOURCES(X)
 #undef X
 }
