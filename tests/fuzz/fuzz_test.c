@@ -48,7 +48,7 @@ static void try_trace(const char *path) {
 
 static const char *trace_with_the_rest(const char *path) {
   struct sketch sketch = sketch_open(path, 0);
-  trace_write_module(sketch.writer, &(struct module){"/bin/p", "ab", true});
+  trace_write_module(sketch.writer, &(struct module){"/bin/p", "ab", true, 0});
   sketch_event(&sketch, 0, (struct event){EVENT_THREAD_CREATE, .value = 1});
   sketch_event(&sketch, 0, (struct event){EVENT_INPUT, .payload = 3});
   sketch_event(&sketch, 0, (struct event){EVENT_ACCESSES, .value = 2});

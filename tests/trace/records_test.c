@@ -17,7 +17,7 @@ Test(records, all_that_was_written_comes_back) {
   const struct command command = {"/bin/prog", "/a b", arguments, environment, TRACE_CHAOS, 7, 8};
   struct trace_writer *writer =
       trace_writer_open(creat(scratch_path("t.zst"), 0600), "t.zst", &command);
-  trace_write_module(writer, &(struct module){"/bin/prog", "abcd", true});
+  trace_write_module(writer, &(struct module){"/bin/prog", "abcd", true, 9});
   struct thread_report report = {2, ACTIVITY_BLOCKED, EVENT_LOCK, 5, NO_THREAD, {{0}}};
   *VECTOR_ADD(&report.stack.frames) = (struct frame){"work", "bank.c", 12, "prog", 0x1234};
   trace_write_report(writer, &report);
@@ -31,6 +31,7 @@ Test(records, all_that_was_written_comes_back) {
   cr_assert_str_eq(trace->command.environment[0], "A=\xff");
   cr_assert(trace->command.flags == TRACE_CHAOS && trace->command.seed == 7);
   cr_assert(trace->modules.count == 1 && !strcmp(trace->modules.items[0].build_id, "abcd"));
+  cr_assert_eq(trace->modules.items[0].code_digest, 9);
   cr_assert(trace->reports.count == 1 && trace->reports.items[0].waits_for == NO_THREAD);
   const struct frame *frame = trace->reports.items[0].stack.frames.items;
   cr_assert(!strcmp(frame->file, "bank.c") && frame->line == 12 && frame->offset == 0x1234);
