@@ -31,16 +31,21 @@ static inline uint64_t fingerprint_chain(uint64_t chain, uint64_t value) {
 
 enum stance { STANCE_READY, STANCE_TIMED, STANCE_BLOCKED, STANCE_JOINING };
 
-/* Which moves of other threads may look at a thread's own state, or change it. */
-enum tie { TIE_NONE, TIE_SUBJECT, TIE_ALL };
+/* A thread's ties say which moves of others may look at its own state or change it: those on the
+ * objects that it waits for or has links to. Each object has one bit, which others may share. */
+#define TIED_TO_ALL UINT32_MAX
+
+static inline uint32_t tie_to(uint64_t address) {
+  return UINT32_C(1) << fingerprint_mix(address) % 31;
+}
 
 struct position {
   uint64_t own;      /* the fingerprint of its registers, its stack and what it does next */
   uint64_t subject;  /* the address that it does that to, or 0 */
   uint64_t code;     /* where the program's call returns; 0 before its first and after its last */
   uint64_t deadline; /* in STANCE_TIMED */
-  uint32_t thread;
-  uint8_t stance, point, kind, tie;
+  uint32_t thread, ties;
+  uint8_t stance, point, kind;
 };
 
 /* Summed over the threads, this is cheap enough to check at every move of a route. */

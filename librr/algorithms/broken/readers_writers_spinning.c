@@ -22,35 +22,39 @@ static void make(void *self, const struct maker *maker) {
 }
 
 static void start_read(void *self, int me) {
+  (void)me;
   struct room *room = self;
-  rr_monitor_enter(&room->monitor, me);
+  monitor_enter(&room->monitor);
   RR_AWAIT(RR_READ(room->writers) == 0);
   RR_FETCH_ADD(room->readers, 1);
-  rr_monitor_leave(&room->monitor, me);
+  monitor_leave(&room->monitor);
 }
 
 static void finish_read(void *self, int me) {
+  (void)me;
   struct room *room = self;
-  rr_monitor_enter(&room->monitor, me);
+  monitor_enter(&room->monitor);
   RR_FETCH_ADD(room->readers, -1);
-  rr_monitor_leave(&room->monitor, me);
+  monitor_leave(&room->monitor);
 }
 
 static void start_write(void *self, int me) {
+  (void)me;
   struct room *room = self;
-  rr_monitor_enter(&room->monitor, me);
+  monitor_enter(&room->monitor);
   RR_FETCH_ADD(room->writers, 1);
   RR_AWAIT(!RR_READ(room->busy) && RR_READ(room->readers) == 0);
   RR_WRITE(room->busy, true);
-  rr_monitor_leave(&room->monitor, me);
+  monitor_leave(&room->monitor);
 }
 
 static void finish_write(void *self, int me) {
+  (void)me;
   struct room *room = self;
-  rr_monitor_enter(&room->monitor, me);
+  monitor_enter(&room->monitor);
   RR_FETCH_ADD(room->writers, -1);
   RR_WRITE(room->busy, false);
-  rr_monitor_leave(&room->monitor, me);
+  monitor_leave(&room->monitor);
 }
 
 const rr_rwlock_type readers_writers_spinning = {sizeof(struct room), make,        start_read,

@@ -6,13 +6,13 @@
 
 static void up(void *self, int me) {
   struct strong *strong = self;
-  rr_monitor_enter(&strong->monitor, me);
+  monitor_enter(&strong->monitor);
   if (queue_first(&strong->blocked) == NOBODY) {
     RR_FETCH_ADD(strong->count, 1);
   } else {
-    rr_monitor_broadcast(&strong->monitor, me, STRONG_CHANGED);
+    monitor_broadcast(&strong->monitor, me, STRONG_CHANGED);
   }
-  rr_monitor_leave(&strong->monitor, me);
+  monitor_leave(&strong->monitor);
 }
 
 const rr_semaphore_type sem_strong_lost_up = STRONG_SEMAPHORE(strong_down, up);

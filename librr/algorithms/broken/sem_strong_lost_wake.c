@@ -7,9 +7,9 @@
 
 static void down(void *self, int me) {
   struct strong *strong = self;
-  rr_monitor_enter(&strong->monitor, me);
+  monitor_enter(&strong->monitor);
   strong_take_in_turn(strong, me);
-  rr_monitor_leave(&strong->monitor, me);
+  monitor_leave(&strong->monitor);
 }
 
 const rr_semaphore_type sem_strong_lost_wake = STRONG_SEMAPHORE(down, strong_up);

@@ -9,8 +9,8 @@
 enum { KINDS = 3, ENDLESS_BACKLOG = 2 };
 
 static rr_buffer *buffer;
-static shared_int *in_flight;           /* by producer and kind */
-static int next_kind[DEMO_MAX_THREADS]; /* each only its thread's */
+static shared_int *in_flight; /* by producer and kind */
+static shared_int *next_kind; /* by producer */
 
 static int producers(const struct demo *demo) {
   return demo->threads / 2;
@@ -19,11 +19,12 @@ static int producers(const struct demo *demo) {
 static void prepare(const struct demo *demo) {
   buffer = demo_need(rr_buffer_new(demo->entry->algorithm, demo->threads, demo->capacity, NULL));
   in_flight = demo_variables(producers(demo) * KINDS, sizeof *in_flight, "in_flight");
+  next_kind = demo_variables(producers(demo), sizeof *next_kind, "next_kind");
 }
 
 static void produce(const struct demo *demo, int me) {
-  const int index = me * KINDS + next_kind[me];
-  next_kind[me] = (next_kind[me] + 1) % KINDS;
+  const int kind = RR_READ(next_kind[me]), index = me * KINDS + kind;
+  RR_WRITE(next_kind[me], (kind + 1) % KINDS);
   /* Nothing else stops an endless producer from filling the memory. */
   if (!demo->rounds && !demo->entry->capacity)
     RR_AWAIT(RR_READ(in_flight[index]) < ENDLESS_BACKLOG);

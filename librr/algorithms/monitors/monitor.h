@@ -15,7 +15,8 @@ struct rr_monitor {
   shared_int *behind; /* the links of all the queues */
   queue *waiters;     /* by condition */
   queue urgent;       /* signallers that have lent the monitor out */
-  int *depth;         /* by thread, and only that thread's: how often it has entered */
+  shared_int owner;   /* plus one, or 0: only rr_monitor_enter sets it */
+  shared_int depth;   /* how often the owner has entered again */
 };
 
 struct rr_monitor_type {
@@ -26,6 +27,13 @@ struct rr_monitor_type {
 
 void monitor_make(rr_monitor *monitor, const struct maker *maker, const rr_monitor_type *type,
                   int conditions);
+
+/* The same as the public calls, for an algorithm that never enters twice and needs no checks. */
+void monitor_enter(rr_monitor *monitor);
+void monitor_leave(rr_monitor *monitor);
+void monitor_wait(rr_monitor *monitor, int me, int condition);
+void monitor_signal(rr_monitor *monitor, int me, int condition);
+void monitor_broadcast(rr_monitor *monitor, int me, int condition);
 
 void mesa_vacate(rr_monitor *monitor);
 void mesa_wake(rr_monitor *monitor, int me, int waiter);

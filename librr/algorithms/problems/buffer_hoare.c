@@ -13,24 +13,24 @@ void monitor_buffer_make(struct monitor_buffer *self, const struct maker *maker,
 
 bool monitor_buffer_put(void *self, int me, long item) {
   struct monitor_buffer *buffer = self;
-  rr_monitor_enter(&buffer->monitor, me);
+  monitor_enter(&buffer->monitor);
   if (RR_READ(buffer->count) == buffer->slots.capacity)
-    rr_monitor_wait(&buffer->monitor, me, NOT_FULL);
+    monitor_wait(&buffer->monitor, me, NOT_FULL);
   slots_put(&buffer->slots, item);
   RR_FETCH_ADD(buffer->count, 1);
-  rr_monitor_signal(&buffer->monitor, me, NOT_EMPTY);
-  rr_monitor_leave(&buffer->monitor, me);
+  monitor_signal(&buffer->monitor, me, NOT_EMPTY);
+  monitor_leave(&buffer->monitor);
   return true;
 }
 
 long monitor_buffer_take(void *self, int me) {
   struct monitor_buffer *buffer = self;
-  rr_monitor_enter(&buffer->monitor, me);
-  if (RR_READ(buffer->count) == 0) rr_monitor_wait(&buffer->monitor, me, NOT_EMPTY);
+  monitor_enter(&buffer->monitor);
+  if (RR_READ(buffer->count) == 0) monitor_wait(&buffer->monitor, me, NOT_EMPTY);
   const long item = slots_take(&buffer->slots);
   RR_FETCH_ADD(buffer->count, -1);
-  rr_monitor_signal(&buffer->monitor, me, NOT_FULL);
-  rr_monitor_leave(&buffer->monitor, me);
+  monitor_signal(&buffer->monitor, me, NOT_FULL);
+  monitor_leave(&buffer->monitor);
   return item;
 }
 

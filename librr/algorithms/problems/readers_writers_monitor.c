@@ -21,37 +21,37 @@ static void make(void *self, const struct maker *maker) {
 
 static void start_read(void *self, int me) {
   struct room *room = self;
-  rr_monitor_enter(&room->monitor, me);
+  monitor_enter(&room->monitor);
   if (RR_READ(room->busy) || rr_monitor_has_waiters(&room->monitor, MAY_WRITE))
-    rr_monitor_wait(&room->monitor, me, MAY_READ);
+    monitor_wait(&room->monitor, me, MAY_READ);
   RR_FETCH_ADD(room->readers, 1);
-  rr_monitor_signal(&room->monitor, me, MAY_READ);
-  rr_monitor_leave(&room->monitor, me);
+  monitor_signal(&room->monitor, me, MAY_READ);
+  monitor_leave(&room->monitor);
 }
 
 static void finish_read(void *self, int me) {
   struct room *room = self;
-  rr_monitor_enter(&room->monitor, me);
-  if (RR_FETCH_ADD(room->readers, -1) == 1) rr_monitor_signal(&room->monitor, me, MAY_WRITE);
-  rr_monitor_leave(&room->monitor, me);
+  monitor_enter(&room->monitor);
+  if (RR_FETCH_ADD(room->readers, -1) == 1) monitor_signal(&room->monitor, me, MAY_WRITE);
+  monitor_leave(&room->monitor);
 }
 
 static void start_write(void *self, int me) {
   struct room *room = self;
-  rr_monitor_enter(&room->monitor, me);
+  monitor_enter(&room->monitor);
   if (RR_READ(room->busy) || RR_READ(room->readers) > 0)
-    rr_monitor_wait(&room->monitor, me, MAY_WRITE);
+    monitor_wait(&room->monitor, me, MAY_WRITE);
   RR_WRITE(room->busy, true);
-  rr_monitor_leave(&room->monitor, me);
+  monitor_leave(&room->monitor);
 }
 
 static void finish_write(void *self, int me) {
   struct room *room = self;
-  rr_monitor_enter(&room->monitor, me);
+  monitor_enter(&room->monitor);
   RR_WRITE(room->busy, false);
   const bool writer_waits = rr_monitor_has_waiters(&room->monitor, MAY_WRITE);
-  rr_monitor_signal(&room->monitor, me, writer_waits ? MAY_WRITE : MAY_READ);
-  rr_monitor_leave(&room->monitor, me);
+  monitor_signal(&room->monitor, me, writer_waits ? MAY_WRITE : MAY_READ);
+  monitor_leave(&room->monitor);
 }
 
 const rr_rwlock_type rr_readers_writers_monitor = {sizeof(struct room), make,        start_read,

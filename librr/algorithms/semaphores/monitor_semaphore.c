@@ -20,18 +20,18 @@ static void make(void *self, const struct maker *maker, int count) {
 
 static void down(void *self, int me) {
   struct binary *binary = self;
-  rr_monitor_enter(&binary->monitor, me);
-  if (RR_READ(binary->locked)) rr_monitor_wait(&binary->monitor, me, IDLE);
+  monitor_enter(&binary->monitor);
+  if (RR_READ(binary->locked)) monitor_wait(&binary->monitor, me, IDLE);
   RR_WRITE(binary->locked, true);
-  rr_monitor_leave(&binary->monitor, me);
+  monitor_leave(&binary->monitor);
 }
 
 static void up(void *self, int me) {
   struct binary *binary = self;
-  rr_monitor_enter(&binary->monitor, me);
+  monitor_enter(&binary->monitor);
   RR_WRITE(binary->locked, false);
-  rr_monitor_signal(&binary->monitor, me, IDLE);
-  rr_monitor_leave(&binary->monitor, me);
+  monitor_signal(&binary->monitor, me, IDLE);
+  monitor_leave(&binary->monitor);
 }
 
 const rr_semaphore_type rr_monitor_semaphore = {

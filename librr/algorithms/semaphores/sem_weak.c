@@ -19,18 +19,18 @@ static void make(void *self, const struct maker *maker, int count) {
 
 static void down(void *self, int me) {
   struct weak *weak = self;
-  rr_monitor_enter(&weak->monitor, me);
-  while (RR_READ(weak->count) == 0) rr_monitor_wait(&weak->monitor, me, POSITIVE);
+  monitor_enter(&weak->monitor);
+  while (RR_READ(weak->count) == 0) monitor_wait(&weak->monitor, me, POSITIVE);
   RR_FETCH_ADD(weak->count, -1);
-  rr_monitor_leave(&weak->monitor, me);
+  monitor_leave(&weak->monitor);
 }
 
 static void up(void *self, int me) {
   struct weak *weak = self;
-  rr_monitor_enter(&weak->monitor, me);
+  monitor_enter(&weak->monitor);
   RR_FETCH_ADD(weak->count, 1);
-  rr_monitor_signal(&weak->monitor, me, POSITIVE);
-  rr_monitor_leave(&weak->monitor, me);
+  monitor_signal(&weak->monitor, me, POSITIVE);
+  monitor_leave(&weak->monitor);
 }
 
 const rr_semaphore_type rr_sem_weak = {

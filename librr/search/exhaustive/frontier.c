@@ -133,6 +133,8 @@ void frontier_describe(const struct frontier *frontier, char *text, size_t size)
   const struct least near = least_untried(frontier->graph, frontier->horizon);
   if (all.cost == NONE) {
     snprintf(text, size, "%s", frontier->graph->nodes.count ? "every schedule" : "no schedule");
+  } else if (all.cost == 1) {
+    snprintf(text, size, "every schedule with no preemption");
   } else if (all.cost > 0) {
     snprintf(text, size, "every schedule with at most %" PRIu32 " preemption%s", all.cost - 1,
              plural(all.cost - 1));

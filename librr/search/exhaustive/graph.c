@@ -20,12 +20,20 @@ static bool has_rival(const struct graph *graph, const struct edge *edge) {
 
 /* Letting a thread go on that gives way costs as much as a preemption. Otherwise a loop that counts
  * its tries would have endless schedules that cost nothing. */
-static uint32_t price(const struct graph *graph, const struct edge *last, const struct edge *own,
-                      const struct edge *next) {
-  if (graph_node(graph, next->source)->type == TYPE_CHOICE) return 0;
-  if (next->is_early) return 1;
-  if (!own || own->at.stance != STANCE_READY) return 0;
-  return last->gives_way ? next == own && has_rival(graph, next) : next != own;
+static uint32_t price(const struct graph *graph, const struct edge *last, uint32_t own,
+                      uint32_t next) {
+  const struct edge *edge = graph_edge(graph, next);
+  if (graph_node(graph, edge->source)->type == TYPE_CHOICE) return 0;
+  if (edge->is_early) return 1;
+  if (own == NONE || graph_edge(graph, own)->at.stance != STANCE_READY) return 0;
+  return last->gives_way ? next == own && has_rival(graph, edge) : next != own;
+}
+
+uint32_t graph_price(const struct graph *graph, uint32_t last, uint32_t next) {
+  const struct edge *before = last == NONE ? NULL : graph_edge(graph, last);
+  return before
+             ? price(graph, before, graph_edge_of(graph, before->target, before->at.thread), next)
+             : 0;
 }
 
 static void offer_way(struct graph *graph, uint32_t index) {
@@ -39,8 +47,7 @@ static void offer_way(struct graph *graph, uint32_t index) {
   const uint32_t own = graph_edge_of(graph, last->target, last->at.thread);
   FOR_EDGES(next, graph, last->target) {
     struct edge *edge = graph_edge(graph, next);
-    const uint32_t cost =
-        last->cost + price(graph, last, own == NONE ? NULL : graph_edge(graph, own), edge);
+    const uint32_t cost = last->cost + price(graph, last, own, next);
     const bool is_cheaper = cost < edge->cost;
     if (is_cheaper) edge->cost = cost, edge->previous = index;
     if ((is_cheaper || is_nearer) && edge->target != NONE) *VECTOR_ADD(&graph->pending) = next;

@@ -80,6 +80,9 @@ uint32_t graph_arrive(struct graph *graph, uint32_t edge, const struct situation
                       const struct effect *effect);
 uint32_t graph_end(struct graph *graph, uint32_t edge, enum verdict verdict);
 
+/* 1 if taking `next` just after `last`, which may be NONE, is a preemption. */
+uint32_t graph_price(const struct graph *graph, uint32_t last, uint32_t next);
+
 /* The preemptions on the cheapest way to a state. */
 uint32_t graph_cost(const struct graph *graph, uint32_t state);
 

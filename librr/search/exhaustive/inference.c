@@ -49,8 +49,8 @@ static bool takes_part(const struct inference *inference, const struct position 
                        const struct position *other) {
   const bool is_exposed = other->thread >= sizeof inference->exposed * CHAR_BIT ||
                           inference->exposed >> other->thread & 1;
-  return other->thread == mover->thread || is_exposed || other->tie == TIE_ALL ||
-         (other->tie == TIE_SUBJECT && other->subject == mover->subject);
+  return other->thread == mover->thread || is_exposed || other->ties == TIED_TO_ALL ||
+         (other->ties & tie_to(mover->subject) && mover->kind != EVENT_READ);
 }
 
 /* For SCOPE_VARIABLE. */
@@ -109,8 +109,7 @@ static enum scope scope_of(const struct graph *graph, const struct edge *edge) {
     return SCOPE_LEDGER;
   if (!edge->is_explained) return SCOPE_ALL;
   const struct position *next = position_in(graph, edge->target, edge->at.thread);
-  const bool may_wait =
-      !next || (next->tie != TIE_NONE && next->kind > EVENT_WAKE) || next->point == POINT_WAIT;
+  const bool may_wait = !next || next->ties == TIED_TO_ALL || next->kind == EVENT_THREAD_JOIN;
   return uses_no_ledger(&edge->at) && !may_wait ? SCOPE_VARIABLE : SCOPE_LEDGER;
 }
 

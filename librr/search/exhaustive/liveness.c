@@ -15,9 +15,10 @@ struct check {
   struct components components;
   struct conduct *conduct; /* by thread */
   struct lasso *lasso;
-  uint32_t *via, *seen; /* by state, for a breadth-first walk */
+  uint32_t *via, *seen; /* by edge, for a walk in order of cost */
   uint32_t walks;
-  indices queue;
+  indices
+      steps[2]; /* pairs of an edge and the one before it: at the present cost, and at one more */
 };
 
 /* Returns whether no move leads out of the component, or might. */
@@ -53,23 +54,39 @@ static bool meets(const struct graph *graph, const struct edge *edge, struct goa
          (edge->progresses || !goal.progresses);
 }
 
-/* The nearest such edge, or NONE. `via` then leads back from it. */
-static uint32_t seek(struct check *check, uint32_t start, struct goal goal) {
-  check->queue.count = 0;
-  *VECTOR_ADD(&check->queue) = start;
-  check->via[start] = NONE;
-  check->seen[start] = ++check->walks;
-  for (size_t next = 0; next < check->queue.count; next++) {
-    FOR_EDGES(index, check->graph, check->queue.items[next]) {
-      const struct edge *edge = graph_edge(check->graph, index);
-      if (goal.anywhere ? edge->target == NONE : !components_keeps(&check->components, edge))
-        continue;
-      if (meets(check->graph, edge, goal)) return index;
-      if (check->seen[edge->target] == check->walks) continue;
-      check->seen[edge->target] = check->walks;
-      check->via[edge->target] = index;
-      *VECTOR_ADD(&check->queue) = edge->target;
+static void offer_steps(struct check *check, uint32_t last, uint32_t state, struct goal goal) {
+  FOR_EDGES(index, check->graph, state) {
+    const struct edge *edge = graph_edge(check->graph, index);
+    if (goal.anywhere ? edge->target == NONE : !components_keeps(&check->components, edge))
+      continue;
+    if (check->seen[index] == check->walks) continue;
+    indices *steps = &check->steps[graph_price(check->graph, last, index)];
+    *VECTOR_ADD(steps) = index;
+    *VECTOR_ADD(steps) = last;
+  }
+}
+
+/* Such an edge that few preemptions lead to from `start`, which `last` has entered; or NONE. `via`
+ * then leads back from it. */
+static uint32_t seek(struct check *check, uint32_t last, uint32_t start, struct goal goal) {
+  indices *const steps = check->steps;
+  check->walks++;
+  steps[0].count = steps[1].count = 0;
+  offer_steps(check, last, start, goal);
+  for (size_t i = 1; i < steps[0].count; i += 2) steps[0].items[i] = NONE;
+  for (size_t i = 1; i < steps[1].count; i += 2) steps[1].items[i] = NONE;
+  while (steps[0].count || steps[1].count) {
+    for (size_t next = 0; next < steps[0].count; next += 2) {
+      const uint32_t index = steps[0].items[next];
+      if (check->seen[index] == check->walks) continue;
+      check->seen[index] = check->walks;
+      check->via[index] = steps[0].items[next + 1];
+      if (meets(check->graph, graph_edge(check->graph, index), goal)) return index;
+      offer_steps(check, index, graph_edge(check->graph, index)->target, goal);
     }
+    const indices used = {steps[0].items, 0, steps[0].capacity};
+    steps[0] = steps[1];
+    steps[1] = used;
   }
   return NONE;
 }
@@ -78,10 +95,9 @@ static uint32_t seek(struct check *check, uint32_t start, struct goal goal) {
 static uint32_t extend_cycle(struct check *check, uint32_t from, struct goal goal) {
   indices *cycle = &check->lasso->cycle;
   const size_t start = cycle->count;
-  const uint32_t last = seek(check, from, goal);
-  for (uint32_t edge = last; edge != NONE;
-       edge = check->via[graph_edge(check->graph, edge)->source])
-    *VECTOR_ADD(cycle) = edge;
+  const uint32_t before = start ? cycle->items[start - 1] : graph_node(check->graph, from)->entry;
+  const uint32_t last = seek(check, before, from, goal);
+  for (uint32_t edge = last; edge != NONE; edge = check->via[edge]) *VECTOR_ADD(cycle) = edge;
   indices_reverse(cycle, start);
   return graph_edge(check->graph, last)->target;
 }
@@ -167,7 +183,7 @@ static void check_fairness(void *context, struct component component) {
   } else {
     const uint32_t start = nearest_state(check->graph, component);
     const struct goal way_out = {victim, NONE, .progresses = true, .anywhere = true};
-    if (is_better(check, VERDICT_STARVATION, start) && seek(check, start, way_out) != NONE)
+    if (is_better(check, VERDICT_STARVATION, start) && seek(check, NONE, start, way_out) != NONE)
       keep(check, VERDICT_STARVATION, victim, start);
   }
   free(fair.items);
@@ -188,8 +204,8 @@ void liveness_check(struct graph *graph, struct lasso *lasso) {
   struct check check = {.graph = graph,
                         .conduct = allocate(graph->most_threads + 1, sizeof *check.conduct),
                         .lasso = lasso,
-                        .via = allocate(count + 1, sizeof *check.via),
-                        .seen = allocate(count + 1, sizeof *check.seen)};
+                        .via = allocate(graph->edges.count + 1, sizeof *check.via),
+                        .seen = allocate(graph->edges.count + 1, sizeof *check.seen)};
   uint32_t *all = allocate(count + 1, sizeof *all);
   for (uint32_t state = 0; state < count; state++) all[state] = state;
   lasso->verdict = VERDICT_OK;
@@ -202,5 +218,6 @@ void liveness_check(struct graph *graph, struct lasso *lasso) {
   free(check.conduct);
   free(check.via);
   free(check.seen);
-  free(check.queue.items);
+  free(check.steps[0].items);
+  free(check.steps[1].items);
 }

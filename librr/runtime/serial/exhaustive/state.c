@@ -128,14 +128,18 @@ uint32_t state_signature(const struct scene *scene) {
   return sum;
 }
 
-static enum tie tie_of(const struct runner *runner) {
-  const struct links *theirs = notes_of(runner)->links;
-  if (runner->point == POINT_WAIT || (theirs && theirs->object[0])) return TIE_ALL;
-  if (!runner->step || !runner->step->is_ready)
-    return runner->standing == STANDING_READY ? TIE_NONE : TIE_ALL;
+static uint32_t ties_of(const struct runner *runner) {
+  const bool waits = runner->step && runner->step->is_ready;
   const bool is_own_object =
       event_info(runner->kind)->role == ROLE_SYNC && runner->object == runner->subject;
-  return is_own_object || runner->kind == EVENT_THREAD_JOIN ? TIE_SUBJECT : TIE_ALL;
+  if (waits ? !is_own_object && runner->kind != EVENT_THREAD_JOIN
+            : runner->standing != STANDING_READY)
+    return TIED_TO_ALL;
+  uint32_t ties = waits ? tie_to((uintptr_t)runner->subject) : 0;
+  const struct links *theirs = notes_of(runner)->links;
+  for (int at = 0; theirs && at < RR_LINKS_ && theirs->object[at]; at++)
+    if (!theirs->version[at]) ties |= tie_to((uintptr_t)theirs->object[at]);
+  return ties;
 }
 
 static uint64_t read_links(const struct links *theirs) {
@@ -153,7 +157,7 @@ static struct position read_thread(const struct scene *scene, const struct runne
   position.subject = (uintptr_t)runner->subject;
   position.code = frames->code;
   position.deadline = runner->deadline;
-  position.tie = (uint8_t)tie_of(runner);
+  position.ties = ties_of(runner);
   const uint64_t words[] = {position.thread,
                             position.kind,
                             position.point,
