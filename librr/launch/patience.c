@@ -4,6 +4,7 @@
 
 #include "launch/process.h"
 
+#define TRIED_AFTER (200 * MILLISECOND)
 #define THIN_AFTER (2 * SECOND)
 #define LOST_AFTER (8 * SECOND)
 #define WORTH_A_WORD (20 * SECOND)
@@ -53,5 +54,6 @@ enum patience patience_look(struct session *session, uint64_t progress) {
     session->patience.warned = true;
   }
   const bool thin = waited >= THIN_AFTER + longest_silence(session) || waited >= most - most / 8;
-  return thin ? PATIENCE_THIN : PATIENCE_AMPLE;
+  if (thin) return PATIENCE_THIN;
+  return waited >= TRIED_AFTER + longest_silence(session) ? PATIENCE_TRIED : PATIENCE_AMPLE;
 }

@@ -11,7 +11,8 @@
 
 enum patience {
   PATIENCE_AMPLE,
-  PATIENCE_THIN, /* best-effort order is no longer worth waiting for */
+  PATIENCE_TRIED, /* the pace is no longer worth waiting for */
+  PATIENCE_THIN,  /* nor is any best-effort order */
   PATIENCE_LOST,
 };
 

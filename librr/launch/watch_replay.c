@@ -30,20 +30,27 @@ static void spread_relaxed_roles(struct session *session) {
   }
 }
 
-/* Gives up the best-effort order that a thread waits for. Returns whether there was any. */
-static bool relax_awaited_role(struct session *session) {
+/* Gives up one best-effort order that a thread waits for, the least valuable first. Returns whether
+ * there was any. */
+static bool relax_awaited_role(struct session *session, enum patience patience) {
+  static const struct {
+    enum event_role role;
+    enum patience lasts_until;
+  } orders[] = {
+      {ROLE_PACE, PATIENCE_TRIED}, {ROLE_HEAP, PATIENCE_THIN}, {ROLE_OUTPUT, PATIENCE_THIN}};
   uint32_t awaited = 0;
   FOR_EACH_LIVE_SLOT(slot, session->channel) {
     if (segment_state(slot) == STATE_TURN)
       awaited |= UINT32_C(1) << event_info(slot->expected.kind % EVENT_KIND_LIMIT)->role;
   }
-  const uint32_t heap = UINT32_C(1) << ROLE_HEAP, output = UINT32_C(1) << ROLE_OUTPUT;
-  const uint32_t role = awaited & heap ? heap : awaited & output;
-  if (!role) return false;
-  fetch_or(&session->channel->relaxed_roles, role);
-  spread_relaxed_roles(session);
-  session->patience.waited = 0;
-  return true;
+  for (size_t i = 0; i < sizeof orders / sizeof *orders; i++) {
+    if (!(awaited >> orders[i].role & 1) || patience < orders[i].lasts_until) continue;
+    fetch_or(&session->channel->relaxed_roles, UINT32_C(1) << orders[i].role);
+    spread_relaxed_roles(session);
+    session->patience.waited = 0;
+    return true;
+  }
+  return false;
 }
 
 static bool may_finish(const struct session *session, uint32_t finishing) {
@@ -136,7 +143,7 @@ void watch_replay(struct session *session) {
     if (load_ordered(&session->channel->finishing) || repeat_ending(session, &stall)) return;
   }
   const enum patience patience = patience_look(session, streams_progress(session));
-  if ((stall.total || patience >= PATIENCE_THIN) && relax_awaited_role(session)) return;
+  if (relax_awaited_role(session, stall.total ? PATIENCE_LOST : patience)) return;
   if (stall.total && (stall.certain || stall.length >= DOUBT)) {
     if (!finishing || !may_finish(session, finishing)) give_up(session, "no thread can move");
   } else if (patience == PATIENCE_LOST) {

@@ -72,7 +72,7 @@ static void decode_across_the_edge(struct thread *self) {
   }
 }
 
-void feed_advance(struct thread *self) {
+static void decode(struct thread *self) {
   if (unlikely(self->feed.unread)) feed_read_payload(self, NULL, self->feed.unread);
   const uint8_t *end =
       codec_get(&self->feed.codec, self->feed.cursor, self->feed.end, &self->feed.next);
@@ -82,6 +82,11 @@ void feed_advance(struct thread *self) {
     decode_across_the_edge(self);
   }
   self->feed.unread = self->feed.next.payload;
+}
+
+void feed_advance(struct thread *self) {
+  for (decode(self); unlikely(self->feed.next.kind == EVENT_STRETCH); decode(self))
+    pace_expect(self, self->feed.next.version);
 }
 
 void feed_catch_up(struct thread *self) {

@@ -24,9 +24,11 @@ bool feed_read_payload(struct thread *self, void *bytes, uint64_t size);
 
 void feed_catch_up(struct thread *self);
 
-/* Called when an event's effect is complete: the process may be waiting for that to end. */
+/* Called when an event's effect is complete: the process may be waiting for that to end, and what
+ * the thread does next may have to wait for its place. */
 static inline void feed_note_if_caught_up(struct thread *self) {
   if (unlikely(self->feed.next.kind == EVENT_NONE)) feed_catch_up(self);
+  if (unlikely(self->pace.on)) pace_begin_stretch(self);
 }
 
 #endif

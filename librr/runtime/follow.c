@@ -21,7 +21,7 @@ static uint32_t role_bit(enum event_kind kind) {
   return UINT32_C(1) << event_info(kind)->role;
 }
 
-static void relax(enum event_kind kind) {
+void follow_relax(enum event_kind kind) {
   if (follow_is_relaxed(kind)) return;
   fetch_or(&runtime.channel->relaxed_roles, role_bit(kind));
   channel_ring_bell(runtime.channel); /* the launcher wakes those that wait for such a turn */
@@ -90,11 +90,11 @@ static bool reconcile(struct thread *self, const struct step *step) {
     } else if (query_is_skipped(self, step)) {
       feed_advance(self);
     } else if (is_best_effort(step->kind) && next->kind == step->kind) {
-      relax(step->kind);
+      follow_relax(step->kind);
     } else if (is_best_effort(step->kind) || is_best_effort(next->kind)) {
       /* A misfit between the two roles is most likely the heap's: libc allocates lazily. */
       const bool heap_is_next = event_info(next->kind)->role == ROLE_HEAP;
-      relax(heap_is_next || !is_best_effort(step->kind) ? next->kind : step->kind);
+      follow_relax(heap_is_next || !is_best_effort(step->kind) ? next->kind : step->kind);
     } else if (next->kind != step->kind || !next->object != !step->object) {
       diverge(self, FAULT_OTHER_EVENT, &actual);
     } else if (actual.event.object ? actual.event.object != next->object
@@ -134,7 +134,7 @@ void follow_settle(struct thread *self, const struct attempt *actual) {
     const enum fault fault = compare(next, &actual->event);
     if (unlikely(fault)) {
       if (!is_best_effort(next->kind)) diverge(self, fault, actual);
-      relax(next->kind);
+      follow_relax(next->kind);
     }
     if (next->kind == EVENT_THREAD_CREATE && next->value) fetch_add(&runtime.channel->births, 1);
     store_relaxed(&self->slot->events, self->slot->events + event_is_numbered(next->kind));

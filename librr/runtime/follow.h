@@ -41,6 +41,8 @@ static inline bool follow_is_relaxed(enum event_kind kind) {
   return load_relaxed(&runtime.channel->relaxed_roles) >> event_info(kind)->role & 1;
 }
 
+void follow_relax(enum event_kind kind);
+
 const struct event *follow_peek(struct thread *self, enum event_kind wanted);
 
 /* Called for a thread that comes to another step when the trace has it cancelled. It returns

@@ -96,7 +96,8 @@ static inline void object_release(struct object *object, enum access access) {
  */
 enum builtin {
   BUILTIN_TURN = 1,
-  BUILTIN_FIRST_HEAP = 2,
+  BUILTIN_PACE = 2,
+  BUILTIN_FIRST_HEAP = 3,
   BUILTIN_FIRST_OUTPUT = 128,
   BUILTIN_EXIT_HANDLERS = 251,
   BUILTIN_KEYS = 252,

@@ -19,6 +19,7 @@
 enum { READY_SPINS = 100 };
 
 void seam_arrive(struct thread *self, const struct step *step) {
+  if (self->pace.on) pace_end_stretch(self);
   if (self->memory.active) memory_pause(self);
   if (runtime.mode & MODE_SERIAL) serial_arrive(self, step);
   /* Before anything looks at the object: freeing may have overwritten its word. */
@@ -137,6 +138,8 @@ void seam_settle(struct thread *self, const struct step *step, enum access acces
   if (runtime.mode & MODE_LOG) log_event(self, &actual.event, step->payload);
   if (runtime.mode & MODE_SERIAL) serial_settle(self, &actual.event);
   if (self->memory.active) memory_resume(self, &actual);
+  if (self->pace.on) pace_note_event(self, &actual.event);
+  if (step->kind == EVENT_THREAD_CREATE) pace_start(self);
 }
 
 void seam_leave(struct thread *self) {

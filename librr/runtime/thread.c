@@ -104,6 +104,7 @@ void thread_enter(struct thread *self) {
     feed_advance(self);
     feed_note_if_caught_up(self);
   }
+  pace_start(self);
   thread_unmute(self);
   if (runtime.mode & MODE_SERIAL) serial_enter(self);
 }

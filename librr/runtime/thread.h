@@ -3,6 +3,7 @@
 #define LIBRR_RUNTIME_THREAD_H
 
 #include "runtime/memory/state.h"
+#include "runtime/pace.h"
 #include "runtime/runtime.h"
 #include "runtime/serial/runner.h"
 #include "trace/codec.h"
@@ -33,6 +34,7 @@ struct thread {
   struct {
     uint64_t events, next_delay;
   } chaos;
+  struct pace pace;
   struct memory_state memory;
   struct runner runner;
 };
@@ -56,7 +58,8 @@ extern HIDDEN __thread struct local local;
 
 static inline void thread_choose_path(void) {
   struct thread *self = local.thread;
-  struct thread *plain = self && !local.await && !self->memory.active ? self : NULL;
+  struct thread *plain =
+      self && !local.await && !self->memory.active && !self->pace.on ? self : NULL;
   local.fast = runtime.mode == MODE_LOG ? plain : NULL;
   local.follower = runtime.mode == MODE_FOLLOW && !runtime.channel->observer_offset ? plain : NULL;
   local.lane = self ? self->memory.lane : NULL;

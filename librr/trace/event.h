@@ -16,6 +16,7 @@ enum event_role {
   ROLE_HEAP,   /* order that only keeps addresses stable: best effort in replay */
   ROLE_ENGINE, /* the runtime's own ordering, which the program never asked for */
   ROLE_HINT,   /* about a call that unseen atomics decide on: a replay may make it or not */
+  ROLE_PACE,   /* order that only makes unseen races likelier to repeat: best effort in replay */
 };
 
 enum access { ACCESS_NONE, ACCESS_READ, ACCESS_WRITE };
@@ -85,6 +86,7 @@ enum access { ACCESS_NONE, ACCESS_READ, ACCESS_WRITE };
   X(PIPE, 52, SYNC, WRITE, "use", "pipe or epoll") /* see intercept/input/pipe.c */ \
   X(ADOPT, 53, HEAP, NONE, "reuse", "heap") /* which block: see runtime/heap/handover.c */ \
   X(ADOPT_LATER, 54, HEAP, NONE, "delay reuse", "heap") /* by how many allocations */ \
+  X(STRETCH, 61, PACE, WRITE, "run", "critical section") /* see runtime/pace.h */ \
   X(EXEC, 55, LIFE, NONE, "exec", "process") /* 0; a failure adds one with errno */
 /* clang-format on */
 

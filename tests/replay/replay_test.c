@@ -28,6 +28,10 @@ Test(replay, streams_longer_than_their_rings) {
   assert_replays(.argv = ARGS(program_path("lock_mix"), "10", "40000", "0"), .replays = 1);
 }
 
+Test(replay, a_race_between_critical_sections) {
+  assert_replays(.argv = ARGS(program_path("core/two_locks")), .record_options = ARGS("--chaos"));
+}
+
 Test(replay, through_a_script_and_env) {
   const char *script = write_file("wrapper", "#!/bin/sh\nexec env -i A=1 \"$@\"\n");
   chmod(script, 0700);

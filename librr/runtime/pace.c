@@ -1,0 +1,72 @@
+#include "runtime/pace.h"
+
+#include "runtime/follow.h"
+#include "runtime/turn.h"
+
+enum { WINDOW_STEPS = 1024 };
+#define SHORTEST_WINDOW (10 * MILLISECOND)
+
+static uint64_t now(void) {
+  struct timespec time = {0};
+  SYSCALL(SYS_clock_gettime, CLOCK_MONOTONIC, &time);
+  return (uint64_t)time.tv_sec * SECOND + (uint64_t)time.tv_nsec;
+}
+
+static void turn_on(struct thread *self, bool on) {
+  self->pace.on = on;
+  thread_choose_path();
+}
+
+void pace_start(struct thread *self) {
+  if ((runtime.mode & ~(uint32_t)MODE_CHAOS) != MODE_LOG || self->pace.on) return;
+  self->pace = (struct pace){.window_start = now()};
+  turn_on(self, true);
+}
+
+void pace_expect(struct thread *self, uint64_t place) {
+  if (self->pace.on) follow_relax(EVENT_STRETCH); /* it skipped the step between two stretches */
+  self->pace.place = place;
+  if (!follow_is_relaxed(EVENT_STRETCH)) turn_on(self, true);
+}
+
+void pace_begin_stretch(struct thread *self) {
+  struct object *order = object_builtin(BUILTIN_PACE);
+  const struct event turn = {.kind = EVENT_STRETCH, .version = self->pace.place};
+  while (!turn_has_come(order, &turn) && !follow_is_relaxed(EVENT_STRETCH)) turn_wait(order, &turn);
+}
+
+static void take_place(struct thread *self) {
+  struct object *order = object_builtin(BUILTIN_PACE);
+  object_lock(order, EVENT_STRETCH);
+  if (runtime.mode & MODE_LOG)
+    log_access_slowly(self, EVENT_STRETCH, ACCESS_WRITE, BUILTIN_PACE, order->version, 0);
+  object_release(order, ACCESS_WRITE);
+}
+
+static bool is_hurried(struct pace *pace) {
+  if (++pace->steps % WINDOW_STEPS) return false;
+  const uint64_t start = pace->window_start;
+  pace->window_start = now();
+  return pace->window_start - start < SHORTEST_WINDOW;
+}
+
+void pace_end_stretch(struct thread *self) {
+  if (runtime.mode & MODE_FOLLOW) {
+    pace_begin_stretch(self);
+    take_place(self);
+    turn_on(self, false);
+  } else if (self->memory.active || is_hurried(&self->pace)) {
+    turn_on(self, false);
+  } else if (self->pace.locks_held && load_relaxed(&runtime.channel->last_thread)) {
+    take_place(self);
+  }
+}
+
+void pace_note_event(struct thread *self, const struct event *event) {
+  const enum lock_effect effect = event_lock_effect(event);
+  if (effect == LOCK_ACQUIRED || effect == LOCK_ACQUIRED_SHARED) {
+    self->pace.locks_held++;
+  } else if (effect != LOCK_UNTOUCHED && self->pace.locks_held) {
+    self->pace.locks_held--;
+  }
+}
