@@ -20,14 +20,16 @@ static bool is_on_variable(enum event_kind kind) {
          kind == EVENT_SLEEP || kind == EVENT_WAKE;
 }
 
-static bool is_in_program(const struct step *step) {
-  return step->object && step_subject(step) == step->object && step->kind != EVENT_ENTER &&
-         step->kind != EVENT_LEAVE && event_info(step->kind)->role == ROLE_SYNC;
+bool object_is_in_program(enum event_kind kind, const void *object, const void *subject) {
+  const bool is_pthread = (kind >= EVENT_LOCK && kind <= EVENT_COND_DESTROY) ||
+                          (kind >= EVENT_READ_LOCK && kind <= EVENT_SEM_VALUE);
+  return (is_on_variable(kind) || is_pthread) && object == subject;
 }
 
 void objects_open(const struct step *step) {
   struct object *object = step->object;
-  if (!is_in_program(step) || open_count == MOST_OPEN) return;
+  if (!object_is_in_program(step->kind, object, step_subject(step)) || open_count == MOST_OPEN)
+    return;
   for (uint32_t i = 0; i < open_count; i++)
     if (opened[i].object == object) return;
   struct opened *entry = &opened[open_count++];

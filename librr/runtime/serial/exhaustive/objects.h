@@ -7,6 +7,9 @@
 #include "channel/exhaustive.h"
 #include "runtime/serial/strategy.h"
 
+/* Otherwise the runtime keeps its state, where no fingerprint sees it. */
+bool object_is_in_program(enum event_kind kind, const void *object, const void *subject);
+
 /* Before a step. */
 void objects_open(const struct step *step);
 

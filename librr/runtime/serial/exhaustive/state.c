@@ -7,7 +7,9 @@
 #include "runtime/serial/clock.h"
 #include "runtime/serial/exhaustive/memory.h"
 #include "runtime/serial/exhaustive/notes.h"
+#include "runtime/serial/exhaustive/objects.h"
 #include "runtime/serial/scheduler.h"
+#include "trace/source.h"
 
 enum {
   INLINE_KEYS = 32,   /* glibc keeps the values of later ones on its heap */
@@ -18,13 +20,18 @@ enum {
  * the order of all other events. */
 static uint64_t ledger, history;
 
+/* What goes there never comes back. */
+static bool is_inherited_stream(const void *object) {
+  return object == object_builtin(BUILTIN_FIRST_OUTPUT);
+}
+
 /* Whether all that the program passed for this step shows in its kind and its object. */
 static bool is_self_evident(const struct runner *runner, uint32_t cautions) {
   if (runner->point == POINT_WAIT) return runner->sleeps;
   if (runner->point != POINT_EVENT) return runner->point == POINT_YIELD || runner->object;
   if (runner->step->deadline) return false;
   switch (runner->kind) {
-    case EVENT_OUTPUT: return !(cautions & CAUTION_KERNEL);
+    case EVENT_OUTPUT: return !(cautions & CAUTION_KERNEL) && is_inherited_stream(runner->subject);
     case EVENT_COND_WAIT:
     case EVENT_COND_RETURN: return false;
     case EVENT_UNLOCK: return runner->event.kind != EVENT_COND_WAIT;
@@ -71,16 +78,27 @@ static void note_in_history(const struct runner *self, const struct event *event
   history = fingerprint_chain(history, event->value + (uintptr_t)self->subject);
 }
 
+static uint32_t caution_after(const struct event *event) {
+  const bool is_input = event->kind == EVENT_INPUT || event->kind == EVENT_QUERY;
+  const enum source source = is_input ? source_of(event->value) : 0;
+  if (source == SOURCE_CLOCK || source == SOURCE_USAGE)
+    return scheduler_thread_count() > 1 ? CAUTION_CLOCK : 0;
+  const bool reads = event->kind == EVENT_PIPE || event->kind == EVENT_STREAM ||
+                     source == SOURCE_OPEN || source == SOURCE_READ || source == SOURCE_POLL;
+  return reads && runtime.channel->last_thread ? CAUTION_KERNEL : 0;
+}
+
 void state_note_event(struct runner *self, const struct event *event,
                       struct conversation *conversation) {
-  const bool is_in_program = event_info(event->kind)->role == ROLE_SYNC &&
-                             (!self->object || self->object == self->subject);
+  const bool is_in_program =
+      object_is_in_program(event->kind, self->object ? self->object : self->subject, self->subject);
   switch (event->kind) {
     case EVENT_ENTER: ledger += fingerprint_chain((uintptr_t)self->subject, 0); break;
     case EVENT_LEAVE: ledger -= fingerprint_chain((uintptr_t)self->subject, 0); break;
     case EVENT_THREAD_CREATE: ledger += fingerprint_chain(EVENT_THREAD_CREATE, event->value); break;
     case EVENT_THREAD_END: ledger += fingerprint_chain(self->number, notes_of(self)->held); break;
     case EVENT_THREAD_JOIN:
+    case EVENT_DRAW:
     case EVENT_EXIT: break;
     case EVENT_LOCK:
     case EVENT_TRY_LOCK:
@@ -88,14 +106,13 @@ void state_note_event(struct runner *self, const struct event *event,
       if (!is_in_program) note_lock(self, event);
       break;
     case EVENT_OUTPUT:
-      if (conversation->cautions & CAUTION_KERNEL) note_in_history(self, event);
-      break;
-    case EVENT_INPUT:
-      if (runtime.channel->last_thread) conversation->wanted |= CAUTION_KERNEL;
-      note_in_history(self, event);
+      if (conversation->cautions & CAUTION_KERNEL || !is_inherited_stream(self->subject))
+        note_in_history(self, event);
       break;
     default:
-      if (!is_in_program) note_in_history(self, event);
+      if (is_in_program) break;
+      note_in_history(self, event);
+      conversation->wanted |= caution_after(event);
   }
 }
 
@@ -129,9 +146,9 @@ uint32_t state_signature(const struct scene *scene) {
 }
 
 static uint32_t ties_of(const struct runner *runner) {
-  const bool waits = runner->step && runner->step->is_ready;
-  const bool is_own_object =
-      event_info(runner->kind)->role == ROLE_SYNC && runner->object == runner->subject;
+  /* Output waits only for a stream that was locked, after which nothing is inferred. */
+  const bool waits = runner->step && runner->step->is_ready && runner->kind != EVENT_OUTPUT;
+  const bool is_own_object = object_is_in_program(runner->kind, runner->object, runner->subject);
   if (waits ? !is_own_object && runner->kind != EVENT_THREAD_JOIN
             : runner->standing != STANDING_READY)
     return TIED_TO_ALL;

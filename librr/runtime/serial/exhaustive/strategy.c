@@ -107,7 +107,7 @@ static void arrived(struct runner *self) {
   close_objects();
   conversation->effect.is_bookkeeping |= is_bookkeeping(self->kind);
   if (strategy_result()->instrumented) conversation->wanted |= CAUTION_PLAIN_MEMORY;
-  if (self->polls.read_clock) conversation->wanted |= CAUTION_CLOCK;
+
   if (self->step && self->step->flags & STEP_POLLS_KERNEL) conversation->wanted |= CAUTION_KERNEL;
 }
 
