@@ -2,8 +2,6 @@
 
 #include <stdlib.h>
 
-enum { STATUS_DIVERGED = 123, STATUS_ENDED = 124, STATUS_CUT = 125, STATUS_SIGNAL_BASE = 128 };
-
 struct stack stack_copy(const struct stack *stack) {
   struct stack copy = {0};
   for (size_t i = 0; i < stack->frames.count; i++) {
@@ -27,19 +25,4 @@ void stack_free(struct stack *stack) {
 
 bool ending_is_abrupt(const struct ending *ending) {
   return ending->kind != ENDING_EXITED && ending->kind != ENDING_DEADLOCK;
-}
-
-int ending_status(const struct ending *ending) {
-  switch (ending->kind) {
-    case ENDING_EXITED: return (int)ending->code;
-    case ENDING_SIGNALED: return (int)(STATUS_SIGNAL_BASE + ending->code);
-    case ENDING_DEADLOCK:
-    case ENDING_LIVELOCK:
-    case ENDING_STARVATION:
-    case ENDING_TIMEOUT: return STATUS_ENDED;
-    case ENDING_DIVERGED: return STATUS_DIVERGED;
-    case ENDING_CUT:
-    case ENDING_KIND_LIMIT: break;
-  }
-  return STATUS_CUT;
 }
