@@ -29,6 +29,13 @@ struct touch {
   uint64_t pc; /* the address that the hook returns to */
 };
 
+/* Where an address lies in the frame of a function. */
+struct frame_spot {
+  uint64_t pc; /* the return address into that function; 0 if the frame is not known */
+  int32_t from_sp, from_fp, from_caller; /* the last is from the caller's stack pointer */
+  uint32_t owner; /* the thread, plus one, whose stack it is; 0 if it is on no stack */
+};
+
 struct observation {
   enum observed what;
   uint32_t thread;
@@ -45,7 +52,7 @@ struct observation {
     struct {
       struct touch access;
       struct touch earlier; /* its size is not known */
-      uint32_t stack_owner; /* the thread, plus one, on whose stack the memory is; or 0 */
+      struct frame_spot spot;
     };
   };
 };

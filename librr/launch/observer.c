@@ -156,6 +156,10 @@ char *observer_name_address(struct observer *observer, uint64_t address) {
   return places_name(&observer->places, address);
 }
 
+char *observer_name_local(struct observer *observer, const struct frame_spot *spot) {
+  return places_name_local(&observer->places, spot);
+}
+
 bool observer_saw_accesses(const struct observer *observer) {
   return observer->run.saw_accesses;
 }

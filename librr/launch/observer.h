@@ -75,6 +75,9 @@ const struct frame *observer_user_frame(const struct stack *stack);
 /* The variable at an address of the latest run ("slots[3].count"), or NULL. The caller frees it. */
 char *observer_name_address(struct observer *observer, uint64_t address);
 
+/* The same for a local variable. */
+char *observer_name_local(struct observer *observer, const struct frame_spot *spot);
+
 /* A wrapped variable's value as its type would print ("-3", "0.5", "0x5555deadbeef", "{01 00}"),
  * in `text`. False if the observation has none. */
 enum { OBSERVER_VALUE_TEXT = 3 * OBSERVED_VALUE_BYTES + 8 };

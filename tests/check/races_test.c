@@ -92,7 +92,8 @@ Test(races, gives_both_stacks_the_variable_and_the_locks) {
   checked = check_scenario(program, "racy_heap", NULL);
   cr_assert_str_eq(text_at(&checked, "allocations/0/frames/0/function"), "make_block");
   checked = check_scenario(program, "racy_stack", NULL);
-  cr_assert(strstr(text_at(&checked, "summary"), "on the stack of thread 1"));
+  cr_assert_str_eq(text_at(&checked, "summary"),
+                   "data race on local[2], in the frame of share_a_local on the stack of thread 1");
 }
 
 Test(races, is_readable_without_debug_information) {

@@ -5,14 +5,15 @@
 
 #include "analysis/check/naming.h"
 
-enum { MOST_CONFLICTS = 4000 };
+enum { MOST_CONFLICTS = 4000, MOST_LOCALS = 256 };
 
 struct conflict {
   const struct observation *race;
   const struct sighting *earlier; /* NULL if the second replay did not get there */
   const struct stack *stacks[2];  /* the earlier first */
   char *variable;                 /* or NULL */
-  uint32_t lines[2];              /* the lower first */
+  const struct stack *frame; /* of the function whose local it is; empty for any other memory */
+  uint32_t lines[2];         /* the lower first */
   uint64_t lines_key;
   size_t leader; /* of its finding */
   struct finding *finding;
@@ -22,12 +23,21 @@ static bool is_heap_fault(const struct observation *race) {
   return race->earlier.flags & TOUCH_FREE;
 }
 
+/* Each takes a reading of the debug information, hence the limit. */
+static char *name_local(const struct evidence *evidence, const struct observation *race,
+                        uint32_t *count) {
+  return race->spot.pc && (*count)++ < MOST_LOCALS
+             ? observer_name_local(evidence->observer, &race->spot)
+             : NULL;
+}
+
 /* Keeps one report for each pair of instructions and member of a variable. Addresses are read now,
  * since the next replay may load the modules elsewhere. */
 struct conflicts conflicts_ask(struct evidence *evidence, struct findings *findings) {
   struct observer *observer = evidence->observer;
   struct conflicts conflicts = {0};
   struct map seen = {0};
+  uint32_t locals = 0;
   for (size_t i = 0; i < evidence->races.count; i++) {
     const struct observation *race = &evidence->races.items[i];
     if (conflicts.all.count == MOST_CONFLICTS) {
@@ -45,7 +55,9 @@ struct conflicts conflicts_ask(struct evidence *evidence, struct findings *findi
     evidence_ask_access(evidence, &race->earlier, race->address);
     *VECTOR_ADD(&conflicts.all) = (struct conflict){
         .race = race,
-        .variable = name,
+        .variable = name ? name : name_local(evidence, race, &locals),
+        .frame = observer_stack(observer,
+                                race->spot.pc ? observer_stack_at(observer, race->spot.pc) : 0),
         .stacks = {observer_stack(observer, observer_stack_at(observer, race->earlier.pc)),
                    observer_stack(observer, race->stack)}};
   }
@@ -92,10 +104,17 @@ static const struct observation *block_of(const struct conflict *conflict) {
                                                                     : NULL;
 }
 
+/* The outermost of the inlined calls is the function that has the frame. */
+static const char *function_of(const struct stack *frame) {
+  return frame->frames.count ? frame->frames.items[frame->frames.count - 1].function : "";
+}
+
 /* The variable, or all the blocks that one line allocates. */
 static uint64_t container_key(const struct evidence *evidence, const struct conflict *conflict) {
   const struct observation *block = block_of(conflict);
-  if (conflict->variable) return naming_variable_key(conflict->variable);
+  if (conflict->variable)
+    return naming_combine(naming_variable_key(conflict->variable),
+                          naming_variable_key(function_of(conflict->frame)));
   return block ? naming_place_key(observer_stack(evidence->observer, block->stack)) : 0;
 }
 
@@ -131,8 +150,20 @@ static void group(struct conflict *all, size_t count, const struct evidence *evi
   map_free(&firsts);
 }
 
+static char *place_on_stack(const struct conflict *conflict) {
+  const char *function = function_of(conflict->frame);
+  char *what = conflict->variable ? copy_text(conflict->variable)
+                                  : format_text("0x%" PRIx64, conflict->race->address);
+  char *place = format_text("%s, %s%s%son the stack of thread %" PRIu32, what,
+                            *function ? "in the frame of " : "", function, *function ? " " : "",
+                            conflict->race->spot.owner - 1);
+  free(what);
+  return place;
+}
+
 static char *place_of(const struct evidence *evidence, const struct conflict *conflict) {
   const struct observation *block = block_of(conflict), *race = conflict->race;
+  if (race->spot.owner) return place_on_stack(conflict);
   if (conflict->variable) return copy_text(conflict->variable);
   if (block) {
     char *site = naming_place(observer_stack(evidence->observer, block->stack));
@@ -142,9 +173,6 @@ static char *place_of(const struct evidence *evidence, const struct conflict *co
     free(site);
     return place;
   }
-  if (race->stack_owner)
-    return format_text("0x%" PRIx64 ", on the stack of thread %" PRIu32, race->address,
-                       race->stack_owner - 1);
   return format_text("the memory at 0x%" PRIx64, race->address);
 }
 

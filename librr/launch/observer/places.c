@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "launch/symbols.h"
+#include "launch/symbols/locals.h"
 
 static const char *keep_path(struct places *places, const char *path) {
   for (size_t i = 0; i < places->paths.count; i++)
@@ -74,6 +75,11 @@ char *places_name(struct places *places, uint64_t address) {
   const struct loaded_module *module = module_at(places, address);
   return module ? symbols_name_object(symbols_of(places), module->path, address - module->bias)
                 : NULL;
+}
+
+char *places_name_local(const struct places *places, const struct frame_spot *spot) {
+  const struct loaded_module *module = module_at(places, spot->pc - 1);
+  return module ? locals_name(module->path, spot->pc - 1 - module->bias, spot) : NULL;
 }
 
 void places_free(struct places *places) {

@@ -3,6 +3,7 @@
 #define LIBRR_LAUNCH_OBSERVER_PLACES_H
 
 #include "channel/channel.h"
+#include "channel/observation.h"
 #include "support/map.h"
 #include "trace/trace.h"
 
@@ -40,6 +41,7 @@ void places_take_modules(struct places *places, const struct channel *channel);
 uint32_t places_keep_stack(struct places *places, const uint64_t *return_addresses, size_t count);
 const struct stack *places_stack(struct places *places, uint32_t id);
 char *places_name(struct places *places, uint64_t address);
+char *places_name_local(const struct places *places, const struct frame_spot *spot);
 
 void places_free(struct places *places);
 

@@ -13,12 +13,12 @@ void *arena_take(size_t size) __attribute__((returns_nonnull));
 
 /* The table at `*place`, which is made at first use. Threads may race for that. */
 void *arena_make_table(void **place, size_t size) __attribute__((returns_nonnull));
-#define ARENA_TABLE(place, count)                                                              \
-  __extension__({                                                                              \
-    __typeof__(*(place)) table_ = load_acquire(place);                                         \
-    likely(table_)                                                                             \
-        ? table_                                                                               \
-        : (__typeof__(table_))arena_make_table((void **)(place), (count) * sizeof(table_[0])); \
+#define ARENA_TABLE(place, count)                                                    \
+  __extension__({                                                                    \
+    __typeof__(*(place)) table_ = load_acquire(place);                               \
+    likely(table_) ? table_                                                          \
+                   : (__typeof__(table_))arena_make_table(                           \
+                         (void **)(place), (count) * sizeof(__typeof__(table_[0]))); \
   })
 
 /* A key's place in a table of 2 to the power `bits`. */

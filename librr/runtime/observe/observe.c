@@ -66,6 +66,7 @@ void observe_event(struct thread *thread, const struct attempt *event) {
   if (wishes & WISH_RACES) {
     if (event_info(event->event.kind)->role == ROLE_SYNC) shadow_step(event->address);
     order_event(&self->view, &event->event);
+    if (event->event.kind == EVENT_THREAD_CREATE && self->hurries) witness_remember_stack(self);
     if (event->event.kind == EVENT_THREAD_END) {
       order_end_thread(&self->view);
       self->checks = false;

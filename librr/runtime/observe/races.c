@@ -48,6 +48,6 @@ void races_report(uintptr_t address, uint32_t flags, uintptr_t pc, const struct 
   race.stack = outbox_stack(pc);
   race.access = (struct touch){race.thread, flags, witness->accesses, witness->size, pc};
   race.earlier = *earlier;
-  race.stack_owner = witness_stack_owner(address);
+  race.spot = witness_locate(address);
   outbox_send(&race);
 }

@@ -9,16 +9,16 @@
 extern HIDDEN const char runtime_first_byte[] __asm__("__ehdr_start");
 extern void *const main_stack_top __asm__("__libc_stack_end");
 
-enum { RULE_BITS = 14, ADDRESS_BITS = 48, RUNTIME_FRAMES = 32 };
+enum { RULE_BITS = 14, RUNTIME_FRAMES = 32 };
+
+#define ADDRESS_MASK                                                           \
+  ((UINT64_C(1) << 48) - 1) /* the rest of a return address may be a signature \
+                             */
 
 struct known_rule {
   uintptr_t instruction;
   struct frame_rule rule;
   struct known_rule *next;
-};
-
-struct unwound {
-  uintptr_t pc, sp, fp;
 };
 
 static const struct frame_rule *rule_at(uintptr_t instruction) {
@@ -46,7 +46,7 @@ static bool load(uintptr_t address, uintptr_t sp, uintptr_t *value) {
   return true;
 }
 
-static bool step_out(struct unwound *registers) {
+static bool step_out(struct activation *registers) {
   const struct frame_rule *rule = rule_at(registers->pc - 1);
   if (!rule->frame.base) return false;
   const uintptr_t sp = registers->sp;
@@ -54,7 +54,9 @@ static bool step_out(struct unwound *registers) {
 #define ADDRESS_OF(place) (bases[(place).base] + (uintptr_t)(intptr_t)(place).offset)
   bases[BASE_FRAME] = ADDRESS_OF(rule->frame);
   if (rule->indirect && !load(bases[BASE_FRAME], sp, &bases[BASE_FRAME])) return false;
-  if (!load(ADDRESS_OF(rule->return_address), sp, &registers->pc)) return false;
+  registers->pc_slot = ADDRESS_OF(rule->return_address);
+  if (!load(registers->pc_slot, sp, &registers->pc)) return false;
+  registers->pc &= ADDRESS_MASK;
   if (rule->fp.base && !load(ADDRESS_OF(rule->fp), sp, &registers->fp)) return false;
 #undef ADDRESS_OF
   registers->sp = bases[BASE_FRAME];
@@ -67,15 +69,27 @@ static bool is_ours(uintptr_t pc) {
   return (uintptr_t)runtime_first_byte <= pc && pc < (uintptr_t)&runtime;
 }
 
-__attribute__((noinline)) uint32_t unwind_stack(uint64_t *frames, uint32_t capacity) {
-  /* Asking for its address gives this function a frame record, which starts with its caller's. */
+/* Asking for its address gives this function a frame record, which starts with its caller's. */
+__attribute__((noinline)) static void find_caller(struct activation *caller) {
   const uintptr_t *record = __builtin_frame_address(0);
-  struct unwound registers = {(uintptr_t)__builtin_return_address(0),
-                              (uintptr_t)__builtin_dwarf_cfa(), record[0]};
+  *caller = (struct activation){.pc = (uintptr_t)__builtin_return_address(0) & ADDRESS_MASK,
+                                .sp = (uintptr_t)__builtin_dwarf_cfa(),
+                                .fp = record[0]};
+}
+
+uint32_t unwind_stack(uint64_t *frames, uint32_t capacity) {
+  struct activation registers;
   uint32_t count = 0, steps = 0;
-  do {
-    registers.pc &= (UINT64_C(1) << ADDRESS_BITS) - 1; /* the rest may be a signature */
+  find_caller(&registers);
+  while (count < capacity && steps++ < capacity + RUNTIME_FRAMES && step_out(&registers))
     if (!is_ours(registers.pc)) frames[count++] = registers.pc;
-  } while (count < capacity && steps++ < capacity + RUNTIME_FRAMES && step_out(&registers));
+  return count;
+}
+
+uint32_t unwind_activations(struct activation *activations, uint32_t capacity) {
+  struct activation registers;
+  uint32_t count = 0;
+  find_caller(&registers);
+  while (count < capacity && step_out(&registers)) activations[count++] = registers;
   return count;
 }

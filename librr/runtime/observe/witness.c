@@ -3,7 +3,8 @@
 #include <string.h>
 
 #include "runtime/observe/arena.h"
-#include "runtime/observe/unwind.h"
+
+enum { ACTIVATIONS = 32 };
 
 __thread struct witness *witness;
 
@@ -27,6 +28,7 @@ struct witness *witness_start(const struct thread *thread) {
   struct witness *self = ARENA_TABLE(&witnesses[slot], 1);
   const uintptr_t top = unwind_top_of_stack((uintptr_t)__builtin_dwarf_cfa());
   *self = (struct witness){.view = self->view,
+                           .activations = self->activations,
                            .recent = {.spans = self->recent.spans, .round = self->recent.round},
                            .thread = thread->number,
                            .stack_top = top,
@@ -46,16 +48,40 @@ void witness_note_depth(struct witness *self, uintptr_t depth) {
   if (self->deepest - depth < LARGEST_FRAME) store_relaxed(&self->deepest, depth);
 }
 
+void witness_remember_stack(struct witness *self) {
+  struct activation *activations = ARENA_TABLE(&self->activations, ACTIVATIONS);
+  store_release(&self->activation_count, unwind_activations(activations, ACTIVATIONS));
+}
+
 /* A stack is used again, so of several owners the youngest is the right one. */
-uint32_t witness_stack_owner(uintptr_t address) {
-  uint32_t owner = 0;
+static struct witness *owner_of(uintptr_t address) {
+  struct witness *owner = NULL;
   for (uint32_t slot = 0; slot < load_acquire(&runtime.channel->slots_used); slot++) {
-    const struct witness *other = load_acquire(&by_slot[slot]);
+    struct witness *other = load_acquire(&by_slot[slot]);
     if (other && load_relaxed(&other->deepest) <= address && address < other->stack_top &&
-        other->thread >= owner)
-      owner = other->thread + 1;
+        (!owner || other->thread > owner->thread))
+      owner = other;
   }
   return owner;
+}
+
+/* A remembered frame counts only while its return address is still in place. That is looked for
+ * close above the address, which is being accessed, so the memory is there. */
+struct frame_spot witness_locate(uintptr_t address) {
+  struct witness *owner = owner_of(address);
+  if (!owner) return (struct frame_spot){0};
+  if (owner == witness) witness_remember_stack(owner);
+  struct frame_spot spot = {.owner = owner->thread + 1};
+  for (uint32_t i = 1; i < load_acquire(&owner->activation_count); i++) {
+    const struct activation frame = owner->activations[i - 1], caller = owner->activations[i];
+    if (address < frame.sp || address >= caller.sp || caller.sp > owner->stack_top ||
+        load_relaxed((const uintptr_t *)caller.pc_slot) != caller.pc)
+      continue;
+    spot =
+        (struct frame_spot){frame.pc, (int32_t)(address - frame.sp), (int32_t)(address - frame.fp),
+                            (int32_t)(address - caller.sp), spot.owner};
+  }
+  return spot;
 }
 
 bool witness_is_chosen(struct witness *self, enum choice_space space, uint64_t number) {

@@ -4,6 +4,7 @@
 
 #include "channel/observer.h"
 #include "runtime/observe/recent.h"
+#include "runtime/observe/unwind.h"
 
 struct witness {
   bool busy;               /* a signal handler that interrupts the observer goes unseen */
@@ -15,6 +16,10 @@ struct witness {
   struct recent recent;
   uint32_t thread;
   uintptr_t stack_top, deepest; /* the part of its stack that it is known to have used */
+
+  /* Its stack when it last created a thread: the locals that it shares are nearly always in it. */
+  struct activation *activations;
+  uint32_t activation_count;
 
   /* By enum choice_space: the first range that is not over, and where it starts. */
   const struct choice *choices[2];
@@ -54,8 +59,10 @@ bool witness_is_chosen(struct witness *self, enum choice_space space, uint64_t n
 bool witness_watches_variable(uintptr_t address, size_t size);
 bool witness_watches_block(uintptr_t block, size_t size);
 
-/* The thread, plus one, on whose stack the address is; or 0. */
-uint32_t witness_stack_owner(uintptr_t address);
+void witness_remember_stack(struct witness *self);
+
+/* Whose stack the address is on, if any, and in which frame. */
+struct frame_spot witness_locate(uintptr_t address);
 
 /* Of something that is no event. */
 struct observation witness_observation(enum observed what, uintptr_t address);
