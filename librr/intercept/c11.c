@@ -35,6 +35,12 @@ EXPORT void thrd_exit(int result) {
   pthread_exit((void *)(intptr_t)result);
 }
 
+EXPORT int thrd_sleep(const struct timespec *duration, struct timespec *left) {
+  const int error = clock_nanosleep(CLOCK_REALTIME, 0, duration, left);
+  if (!error) return 0;
+  return error == EINTR ? -1 : -2;
+}
+
 EXPORT void thrd_yield(void) {
   sched_yield();
 }

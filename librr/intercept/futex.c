@@ -5,6 +5,7 @@
  * merely early: it waits for the wake, however long that takes. */
 #include "intercept/futex.h"
 
+#include "intercept/input/clock.h"
 #include "intercept/once.h"
 #include "intercept/wait.h"
 #include "runtime/memory/memory.h"
@@ -129,16 +130,32 @@ static int log_hint(const struct wait *wait, int error) {
   return error;
 }
 
+/* The promise is being kept, and the store that says so follows at once, unless its thread has lost
+ * the core. Only set_value_at_thread_exit leaves it for later, so we wait once for each future. */
+static int await_promise(const struct wait *wait) {
+  static __thread const uint32_t *kept_later;
+  if (wait->word == kept_later) return ETIMEDOUT;
+  const struct deadline deadline = clock_after(&(struct timespec){.tv_nsec = 500 * MILLISECOND});
+  struct wait longer = *wait;
+  longer.deadline = &deadline;
+  const int error = sleep_on(&longer);
+  if (error == ETIMEDOUT) kept_later = wait->word;
+  return error;
+}
+
 static int wait_freely(const struct wait *wait) {
-  const int error = sleep_on(wait);
+  int error = sleep_on(wait);
   if (!local.thread || serial_is_on()) return error;
-  /* Only a wait that could fail needs its hint, unless the loads around it are counted too. */
-  if (!wait->deadline && error != EINTR && !local.thread->memory.active) return error;
-  const uint32_t *once = error == ETIMEDOUT ? once_of_future(wait) : NULL;
-  if (!once) return log_hint(wait, error);
-  if (time_out_on_future(wait, once)) return error;
-  nap(MILLISECOND); /* for the store that follows the once */
-  return log_hint(wait, load_ordered(wait->word) == wait->expected ? error : 0);
+  const uint32_t *once = once_of_future(wait);
+  if (once && error == ETIMEDOUT) {
+    if (time_out_on_future(wait, once)) return error;
+    error = await_promise(wait);
+  }
+  /* A success needs its hint only so that it does not take a later failure's, or if the loads
+   * around it are counted too. */
+  const bool failed = error == ETIMEDOUT || error == EINTR;
+  return failed || (wait->deadline && !once) || local.thread->memory.active ? log_hint(wait, error)
+                                                                            : error;
 }
 
 static int wait_as_recorded(struct wait *wait) {
@@ -158,7 +175,7 @@ static long wait_call(uint32_t *word, int operation, uint32_t expected, const st
   struct deadline deadline = {operation & FUTEX_CLOCK_REALTIME ? CLOCK_REALTIME : CLOCK_MONOTONIC,
                               time ? *time : (struct timespec){0}};
   if (!deadline_is_valid(&deadline) || deadline.time.tv_sec < 0 || !bits) return -EINVAL;
-  if (time && (operation & FUTEX_CMD_MASK) == FUTEX_WAIT) deadline = wait_deadline_after(time);
+  if (time && (operation & FUTEX_CMD_MASK) == FUTEX_WAIT) deadline = clock_after(time);
   struct wait wait = {.word = word,
                       .expected = expected,
                       .bits = bits,

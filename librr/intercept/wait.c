@@ -9,17 +9,6 @@
 
 static struct { _Alignas(CACHE_LINE) struct object object; } word_objects[WORD_OBJECTS];
 
-struct deadline wait_deadline_after(const struct timespec *span) {
-  struct deadline deadline = {.clock = CLOCK_MONOTONIC};
-  if (!serial_read_clock(deadline.clock, &deadline.time))
-    SYSCALL(SYS_clock_gettime, deadline.clock, &deadline.time);
-  const uint64_t nanoseconds = (uint64_t)(deadline.time.tv_nsec + span->tv_nsec);
-  deadline.time.tv_nsec = (long)(nanoseconds % SECOND);
-  deadline.time.tv_sec += (span->tv_sec < INT32_MAX ? span->tv_sec : INT32_MAX);
-  deadline.time.tv_sec += (time_t)(nanoseconds / SECOND);
-  return deadline;
-}
-
 enum outcome wait_quietly(struct step *step) {
   if (local.thread && local.thread->memory.active)
     memory_pause(local.thread); /* others may wait for its last access */

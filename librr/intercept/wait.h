@@ -7,9 +7,6 @@
 /* Makes a wait into a try. */
 #define EXPIRED_DEADLINE (&(const struct deadline){CLOCK_MONOTONIC, {.tv_sec = -1}})
 
-/* On the clock that waits go by, which in serial mode is virtual. */
-struct deadline wait_deadline_after(const struct timespec *span);
-
 /* A wait that is no event, because a replay may not come to it: whether it is made at all depends
  * on atomics that we do not see. The wait-for table and the serial scheduler see it like any other.
  * It returns with the object released. */

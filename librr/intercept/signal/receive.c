@@ -6,8 +6,8 @@
 
 #include "intercept/cancel.h"
 #include "intercept/handle.h"
+#include "intercept/input/clock.h"
 #include "intercept/signal/signals.h"
-#include "intercept/wait.h"
 #include "runtime/serial/scene.h"
 #include "runtime/serial/serial.h"
 
@@ -91,7 +91,7 @@ static void note_what_is_left(void) {
 
 static void let_others_run(const sigset_t *set, const struct timespec *timeout) {
   note_what_is_left();
-  const struct deadline deadline = timeout ? wait_deadline_after(timeout) : (struct deadline){0};
+  const struct deadline deadline = timeout ? clock_after(timeout) : (struct deadline){0};
   const struct step step = {.kind = EVENT_SIGNAL_TAKE,
                             .flags = STEP_POLLS_KERNEL | STEP_FROM_OUTSIDE | STEP_INTERRUPTIBLE,
                             .is_ready = is_pending,
