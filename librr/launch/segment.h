@@ -23,9 +23,11 @@ static inline enum state segment_state(const struct slot *slot) {
   return load_ordered(&slot->state) & ~(uint32_t)STATE_POKED;
 }
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): `slot` is a name that it declares */
 #define FOR_EACH_LIVE_SLOT(slot, channel)                                      \
   for (struct slot *slot = (channel)->slots;                                   \
        slot < (channel)->slots + load_acquire(&(channel)->slots_used); slot++) \
     if (segment_is_live(channel, (uint32_t)(slot - (channel)->slots)))
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 #endif

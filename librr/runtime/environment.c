@@ -53,7 +53,7 @@ void environment_hide_runtime(void) {
   memcpy(preload_entry, *entry, length);
   const char *rest = *entry + length;
   if (*rest) {
-    memmove(*entry + strlen(preload_prefix), rest + 1, strlen(rest));
+    memmove(*entry + strlen(preload_prefix), rest + 1, strlen(rest + 1) + 1);
   } else {
     remove_entry(entry);
   }

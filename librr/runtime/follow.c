@@ -72,6 +72,36 @@ static bool fits(const struct event *next, const struct step *step) {
          (next->object || !step->object) && query_fits(next, step);
 }
 
+/* Gets past a recorded event that no step has to match. Returns whether it was one. */
+static bool pass_over(struct thread *self, const struct step *step) {
+  const struct event *next = &self->feed.next;
+  if (next->kind == EVENT_CANCELLED && follow_overdue_cancellation) follow_overdue_cancellation();
+  if (runtime.mode & MODE_SERIAL && (next->kind == EVENT_TURN || next->kind == EVENT_PAUSE)) {
+    serial_follow_switches(self);
+    return true;
+  }
+  /* A hint that tells of a failure outweighs a best-effort order. */
+  if (!is_hint(next->kind) || (next->value && is_best_effort(step->kind))) return false;
+  feed_advance(self);
+  return true;
+}
+
+/* The step and the event cannot both stand: gives up an order, binds a new object, or diverges. */
+static void resolve_misfit(struct thread *self, const struct step *step) {
+  const struct event *next = &self->feed.next;
+  const struct attempt actual = attempt_of(step);
+  if (is_best_effort(step->kind) || is_best_effort(next->kind)) {
+    /* A misfit between the two roles is most likely the heap's: libc allocates lazily. */
+    const bool heap_is_next = event_info(next->kind)->role == ROLE_HEAP;
+    follow_relax(heap_is_next || !is_best_effort(step->kind) ? next->kind : step->kind);
+  } else if (next->kind != step->kind || !next->object != !step->object) {
+    diverge(self, FAULT_OTHER_EVENT, &actual);
+  } else if (actual.event.object ? actual.event.object != next->object
+                                 : !binding_bind(step->object, next->object)) {
+    diverge(self, FAULT_OTHER_OBJECT, &actual);
+  }
+}
+
 /* Returns whether the step is feed.next after all; false if it runs freely. */
 static bool reconcile(struct thread *self, const struct step *step) {
   const struct event *next = &self->feed.next;
@@ -79,27 +109,12 @@ static bool reconcile(struct thread *self, const struct step *step) {
     if (follow_is_relaxed(step->kind)) return false;
     if (event_orders_memory(step->kind) && event_orders_memory(next->kind)) return false;
     if (next->kind == EVENT_NONE) follow_stop_at_end(self, step);
-    const struct attempt actual = attempt_of(step);
-    if (next->kind == EVENT_CANCELLED && follow_overdue_cancellation) follow_overdue_cancellation();
-    if (runtime.mode & MODE_SERIAL && (next->kind == EVENT_TURN || next->kind == EVENT_PAUSE)) {
-      serial_follow_switches(self);
-    } else if (is_hint(next->kind) && !(next->value && is_best_effort(step->kind))) {
-      feed_advance(self); /* one that tells of a failure outweighs a best-effort order */
-    } else if (query_is_extra(self, step)) {
-      return false;
-    } else if (query_is_skipped(self, step)) {
+    if (pass_over(self, step)) continue;
+    if (query_is_extra(self, step)) return false;
+    if (query_is_skipped(self, step)) {
       feed_advance(self);
-    } else if (is_best_effort(step->kind) && next->kind == step->kind) {
-      follow_relax(step->kind);
-    } else if (is_best_effort(step->kind) || is_best_effort(next->kind)) {
-      /* A misfit between the two roles is most likely the heap's: libc allocates lazily. */
-      const bool heap_is_next = event_info(next->kind)->role == ROLE_HEAP;
-      follow_relax(heap_is_next || !is_best_effort(step->kind) ? next->kind : step->kind);
-    } else if (next->kind != step->kind || !next->object != !step->object) {
-      diverge(self, FAULT_OTHER_EVENT, &actual);
-    } else if (actual.event.object ? actual.event.object != next->object
-                                   : !binding_bind(step->object, next->object)) {
-      diverge(self, FAULT_OTHER_OBJECT, &actual);
+    } else {
+      resolve_misfit(self, step);
     }
   }
   return true;

@@ -34,6 +34,7 @@ void sleep_cancel(void) {
   store_relaxed(own_state(), STATE_RUNNING);
 }
 
+/* NOLINTNEXTLINE(readability-non-const-parameter): it does not see the atomic store */
 bool sleep_rouse(uint32_t *state) {
   const bool slept = (exchange(state, STATE_RUNNING) & ~(uint32_t)STATE_POKED) > STATE_DROWSY;
   if (slept) sleep_count_awake(1);
