@@ -106,8 +106,8 @@ static bool is_due(const struct progress *object, const struct event *event) {
 
 /* Nothing may rest on order that is only best effort. */
 static bool is_ordered(const struct event *event) {
-  const enum event_role role = event_info(event->kind)->role;
-  return event->object && role != ROLE_OUTPUT && role != ROLE_HEAP && role != ROLE_HINT;
+  return event->object &&
+         (event_is_numbered(event->kind) || event_info(event->kind)->role == ROLE_ENGINE);
 }
 
 static bool pass_object(struct merge *merge, struct runner *runner) {
