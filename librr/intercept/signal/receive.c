@@ -169,6 +169,7 @@ static int suspend(uint64_t blocked) {
   const uint64_t before = signals_mask(SIG_SETMASK, blocked);
   seam_end(&step, ACCESS_WRITE);
 
+  cancel_point();
   struct taking taking = take(&awaited, NULL);
   if (taking.outcome != OUTCOME_READY) {
     signals_await_handler();
