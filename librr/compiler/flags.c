@@ -46,7 +46,7 @@ static void add_all(struct compiler *compiler, const char *const *words) {
 #define ADD(compiler, ...) add_all(compiler, (const char *const[]){__VA_ARGS__, NULL})
 
 struct files {
-  char *hooks, *stand_in, *specs, *prelude, *libraries, *headers;
+  char *hooks, *stand_in, *specs, *folder, *libraries, *headers;
 };
 
 static bool find_files(struct files *files, struct error *error) {
@@ -54,7 +54,7 @@ static bool find_files(struct files *files, struct error *error) {
   return (files->hooks = installation_file("librr/librr_hooks.a", error)) &&
          (files->stand_in = installation_file("librr/librr_stand_in.so", error)) &&
          (files->specs = installation_file("librr/gcc.specs", error)) &&
-         (files->prelude = installation_file("librr/gcc_prelude.h", error)) &&
+         (files->folder = installation_file("librr", error)) &&
          (files->libraries = installation_file(".", error));
 }
 
@@ -64,7 +64,7 @@ static void add_instrumentation(struct compiler *compiler, const struct files *f
     return;
   }
   add(compiler, format_text("-specs=%s", files->specs));
-  ADD(compiler, "-include", files->prelude);
+  ADD(compiler, "-idirafter", files->folder, "-include", "rrcc_prelude.h");
   add_all(compiler, gcc_flags);
 }
 
@@ -93,6 +93,6 @@ bool flags_add(struct compiler *compiler, const struct request *request, char *c
     if (request->links && !request->is_static) add_librr_if_used(compiler, &files);
   }
   free(files.hooks), free(files.stand_in), free(files.specs), free(files.libraries);
-  free(files.prelude), free(files.headers);
+  free(files.folder), free(files.headers);
   return found;
 }

@@ -34,8 +34,8 @@ target_compile_options(rr_stand_in PRIVATE -w)
 target_link_options(rr_stand_in PRIVATE LINKER:-soname,$<TARGET_SONAME_FILE_NAME:rr>)
 
 configure_file(gcc.specs ${built} COPYONLY)
-configure_file(gcc_prelude.h ${built} COPYONLY)
+configure_file(rrcc_prelude.h ${built} COPYONLY)
 file(CREATE_LINK ${PROJECT_SOURCE_DIR}/include ${PROJECT_BINARY_DIR}/include SYMBOLIC)
 
 install(TARGETS rr_hooks rr_stand_in ARCHIVE DESTINATION ${folder} LIBRARY DESTINATION ${folder})
-install(FILES gcc.specs gcc_prelude.h DESTINATION ${folder})
+install(FILES gcc.specs rrcc_prelude.h DESTINATION ${folder})

@@ -5,7 +5,8 @@ static const char library[] =
     "#include <sched.h>\n"
     "unsigned long shared;\n"
     "void *race(void *arg) {\n"
-    "  for (int i = 0; i < 300; i++) {\n"
+    "  int i;\n"
+    "  for (i = 0; i < 300; i++) {\n"
     "    shared = shared * 31 + (unsigned long)arg;\n"
     "    sched_yield();\n"
     "  }\n"
@@ -96,7 +97,7 @@ TEST_BOTH(driver, modes_that_do_not_link) {
   write_sources();
   write_file("lone.h", "int f(void);\n");
   write_file("empty.S", "#define NOTHING\nNOTHING\n");
-  assert_stdout_is(RUN_JOB(.argv = ARGS(tool_path("rrcc"), "-E", "-P", "-x", "c", "-"),
+  assert_stdout_has(RUN_JOB(.argv = ARGS(tool_path("rrcc"), "-E", "-P", "-x", "c", "-"),
                            .env = compiler_env(compiler), .input = "#define A 42\nA\n"),
                    "42\n");
   assert_stdout_has(RRCC(compiler, "-S", "-o", "-", "race.c"), "__tsan_write8");

@@ -12,6 +12,7 @@
 #include "runtime/memory/watch.h"
 #include "runtime/modules.h"
 #include "runtime/pool.h"
+#include "runtime/sleep.h"
 
 /* Accesses need no order of their own in serial mode, or in a run that only follows a script. */
 static enum { METHOD_NONE, METHOD_CLAIM, METHOD_PACE } method;
@@ -131,7 +132,9 @@ EXPORT void rr_attach_hooks_(uint32_t version, struct hook_runtime *hooks) {
   if (version != HOOK_VERSION)
     fault_give_up("the program was linked by the rrcc of another release of librr; link it again");
   if (method == METHOD_NONE) choose_method();
-  modules_find((uintptr_t)hooks);
+  const uint32_t module = modules_find((uintptr_t)hooks);
+  while (runtime.mode & MODE_FOLLOW && load_acquire(&runtime.channel->memory.modules_checked) < module)
+    sleep_until_launcher_caught_up();
   blocks_add_caller(hooks);
   hooks->miss = memory_miss;
   hooks->remark = watch_remark;

@@ -1,8 +1,7 @@
-/* rrcc has gcc read this before every source. The C++ library, and some programs, name builtins
+/* rrcc has gcc read this before every source, as a system header. The C++ library, and some programs, name builtins
  * outright, which -fno-builtin does not reach. gcc would expand them into moves that have no hook,
  * so these macros call libc instead. For C it declares nothing, since the preprocessor is also run
  * on text that is no C. */
-#pragma GCC system_header
 /* NOLINTBEGIN */
 
 /* gcc moves loads past a call that writes nothing, and so away from their hooks. */
