@@ -22,7 +22,7 @@ static const char *const gcc_flags[] = {
     "-fno-ipa-reference", "-fno-ipa-pure-const", "-fno-tree-sink",
 
     /* Nor may a call become moves that have no hook. */
-    BUILTIN_FUNCTIONS(NO_BUILTIN)
+    BUILTIN_FUNCTIONS(NO_BUILTIN) NO_BUILTIN(sprintf) NO_BUILTIN(snprintf)
     "-fno-optimize-strlen", "--param=builtin-string-cmp-inline-length=0", "-Wp,-U_FORTIFY_SOURCE",
     NULL};
 

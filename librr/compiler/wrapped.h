@@ -11,9 +11,10 @@
   X(rindex) X(strspn) X(strcspn) X(strpbrk) X(strstr) X(strcasestr) X(strsep) X(strtok)          \
   X(strtok_r) X(strdup) X(strndup)
 
-/* Those that no compiler expands inline. */
+/* Those that no compiler expands into moves. */
 #define PLAIN_FUNCTIONS(X)                                                                       \
   X(strtol) X(strtoll) X(strtoul) X(strtoull) X(strtof) X(strtod) X(strcoll) X(read) X(write)    \
+  X(printf) X(fprintf) X(puts) X(fputs) X(sprintf) X(snprintf) X(vsprintf) X(vsnprintf)          \
   X(__atomic_load) X(__atomic_store) X(__atomic_exchange) X(__atomic_compare_exchange)           \
   X(__atomic_load_16) X(__atomic_store_16) X(__atomic_exchange_16)                               \
   X(__atomic_compare_exchange_16) X(__atomic_fetch_add_16) X(__atomic_fetch_sub_16)              \

@@ -11,7 +11,7 @@ target_compile_options(rr_hooks PRIVATE
   -O2                   # in any build: wrappers must jump to each other, to keep their caller
   -g0                   # a debugger steps over the hooks
   -fno-builtin          # a call that the compiler made up would be wrapped in turn
-  -fno-sanitize=all -fno-stack-protector -fno-lto
+  -U_FORTIFY_SOURCE -fno-sanitize=all -fno-stack-protector -fno-lto
   -ffunction-sections -falign-functions=64
   $<$<STREQUAL:${CMAKE_SYSTEM_PROCESSOR},x86_64>:-mcx16>)
 

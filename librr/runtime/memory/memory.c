@@ -7,15 +7,15 @@
 #include "runtime/memory/claim.h"
 #include "runtime/memory/gate.h"
 #include "runtime/memory/ledger.h"
-#include "runtime/memory/pace.h"
 #include "runtime/memory/progress.h"
+#include "runtime/memory/retrace.h"
 #include "runtime/memory/watch.h"
 #include "runtime/modules.h"
 #include "runtime/pool.h"
 #include "runtime/sleep.h"
 
 /* Accesses need no order of their own in serial mode, or in a run that only follows a script. */
-static enum { METHOD_NONE, METHOD_CLAIM, METHOD_PACE } method;
+static enum { METHOD_NONE, METHOD_CLAIM, METHOD_RETRACE } method;
 
 static struct pool peer_tables = POOL_OF(struct peer[PEERS]);
 
@@ -76,8 +76,8 @@ __attribute__((noinline)) static void start(struct thread *self, struct lane *la
 
   if (method == METHOD_CLAIM) claim_start(self);
   if (method == METHOD_NONE && !lane->watched) lane->stop = STOP_NEVER;
-  if (method == METHOD_PACE) progress_enter(self);
-  if (first && method == METHOD_PACE) pace_access(self, lane);
+  if (method == METHOD_RETRACE) progress_enter(self);
+  if (first && method == METHOD_RETRACE) retrace_access(self, lane);
   if (first) skip_empty_access(lane);
 }
 
@@ -87,7 +87,7 @@ void memory_miss(struct lane *lane, uintptr_t pc) {
   if (method == METHOD_CLAIM) {
     claim_access(self, lane);
   } else {
-    if (method == METHOD_PACE) pace_access(self, lane);
+    if (method == METHOD_RETRACE) retrace_access(self, lane);
     if (unlikely(lane->watched)) watch_access(self, lane->reaches[lane->count & 1], pc);
   }
   store_release(&lane->granted, lane->count);
@@ -96,12 +96,12 @@ void memory_miss(struct lane *lane, uintptr_t pc) {
 void memory_pause(struct thread *self) {
   struct lane *lane = self->memory.lane;
   if (method == METHOD_CLAIM) claim_pause(self, lane);
-  if (method == METHOD_PACE) pace_pause(self, lane);
+  if (method == METHOD_RETRACE) retrace_pause(self, lane);
 }
 
 void memory_resume(struct thread *self, const struct attempt *event) {
   struct lane *lane = self->memory.lane;
-  if (method == METHOD_PACE && self->memory.peers) pace_resume(self, lane);
+  if (method == METHOD_RETRACE && self->memory.peers) retrace_resume(self, lane);
   if (unlikely(lane->watched)) watch_event(self, event);
 }
 
@@ -110,7 +110,7 @@ void memory_leave(struct thread *self) {
   struct lane *lane = &self->slot->lane;
   memory_pause(self);
   lane->recording = false;
-  if (method == METHOD_PACE) progress_leave(self);
+  if (method == METHOD_RETRACE) progress_leave(self);
   gate_park(lane);
   if (self->memory.peers) pool_give(&peer_tables, self->memory.peers);
 }
@@ -119,7 +119,7 @@ static void choose_method(void) {
   if (runtime.mode & MODE_SERIAL) return;
   if (runtime.mode & MODE_FOLLOW) {
     progress_prepare();
-    store_release(&method, METHOD_PACE);
+    store_release(&method, METHOD_RETRACE);
   } else if (runtime.mode & MODE_LOG) {
     claim_prepare();
     store_release(&method, METHOD_CLAIM);
@@ -133,7 +133,8 @@ EXPORT void rr_attach_hooks_(uint32_t version, struct hook_runtime *hooks) {
     fault_give_up("the program was linked by the rrcc of another release of librr; link it again");
   if (method == METHOD_NONE) choose_method();
   const uint32_t module = modules_find((uintptr_t)hooks);
-  while (runtime.mode & MODE_FOLLOW && load_acquire(&runtime.channel->memory.modules_checked) < module)
+  while (runtime.mode & MODE_FOLLOW &&
+         load_acquire(&runtime.channel->memory.modules_checked) < module)
     sleep_until_launcher_caught_up();
   blocks_add_caller(hooks);
   hooks->miss = memory_miss;

@@ -4,7 +4,8 @@
  * Instead a thread gets the right to a line of memory, and keeps it until it is seen to have moved
  * on (shadow.h). A hook that finds the right in place only counts. One that does not takes it from
  * the holder (claim.c, revoke.c), and logs that alone: "before my access n, thread u was past its
- * access m" (ledger.c). A replay has no shadow: it counts, and waits where the log says (pace.c).
+ * access m" (ledger.c). A replay has no shadow: it counts, and waits where the log says
+ * (retrace.c).
  *
  * An access is known to be over when its thread has started another hook or come to an event, or,
  * failing that, on the evidence in vigil.h.

@@ -64,6 +64,8 @@ static void change(size_t which, size_t size, int byte) {
     case 9: note_place(stpncpy(a, b, size)); break;
     case 10: note_place(strncat(a, b, size)); break;
     case 11: bcopy(b, a, size), bzero(a, size / 2), explicit_bzero(a + size, 2); break;
+    case 15: note(snprintf(a, size, "%*d %.*s %5.1f%%%s", 3, byte, (int)size, b, 0.5, set)); break;
+    case 16: note(sprintf(a, "%lu%s", strtoul("  0x1fz", &rest, 0), b)), note(*rest); break;
     case 12:
       while (rest) note_place(strsep(&rest, set));
       break;
@@ -107,7 +109,7 @@ int main(void) {
     if (trial % 5 == 0) memcpy(b, a, ROOM / 2);
     const int byte = below(8) ? "abcB,\xe9"[below(6)] : 0;
     search(any_size(), byte);
-    change(trial % 16, any_size(), byte);
+    change(trial % 18, any_size(), byte);
   }
   printf("strings %016lx\n", digest);
   for (int trial = 0; trial < 4; trial++, below(2)) {

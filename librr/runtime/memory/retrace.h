@@ -3,16 +3,16 @@
  *
  * The event that counts a run of accesses stays the feed's next until the hook of the last of them,
  * so a step that comes too early does not fit, and is a divergence like any other. */
-#ifndef LIBRR_RUNTIME_MEMORY_PACE_H
-#define LIBRR_RUNTIME_MEMORY_PACE_H
+#ifndef LIBRR_RUNTIME_MEMORY_RETRACE_H
+#define LIBRR_RUNTIME_MEMORY_RETRACE_H
 
 #include "runtime/memory/lane.h"
 
 /* For the hook that the lane has started. */
-void pace_access(struct thread *self, struct lane *lane);
+void retrace_access(struct thread *self, struct lane *lane);
 
 /* The thread has come to a step; the step is an event. */
-void pace_pause(struct thread *self, struct lane *lane);
-void pace_resume(struct thread *self, struct lane *lane);
+void retrace_pause(struct thread *self, struct lane *lane);
+void retrace_resume(struct thread *self, struct lane *lane);
 
 #endif

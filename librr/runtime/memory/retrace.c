@@ -1,4 +1,4 @@
-#include "runtime/memory/pace.h"
+#include "runtime/memory/retrace.h"
 
 #include "runtime/fault.h"
 #include "runtime/feed.h"
@@ -35,7 +35,7 @@ static void set_stop(const struct thread *self, struct lane *lane) {
   }
 }
 
-void pace_access(struct thread *self, struct lane *lane) {
+void retrace_access(struct thread *self, struct lane *lane) {
   if (unlikely(lane->count >= load_ordered(&lane->wanted))) progress_announce(self);
   const uint64_t number = lane->count - lane->base;
   while (self->memory.codec.accesses < number && end_of_run(self) <= number) {
@@ -49,13 +49,13 @@ void pace_access(struct thread *self, struct lane *lane) {
   set_stop(self, lane);
 }
 
-void pace_pause(struct thread *self, struct lane *lane) {
+void retrace_pause(struct thread *self, struct lane *lane) {
   if (lane->settled == lane->count) return;
   /* Pairs with a sleeper, which lowers `wanted` and then looks at this. */
   store_ordered(&lane->settled, lane->count);
   if (unlikely(lane->count + 1 >= load_ordered(&lane->wanted))) progress_announce(self);
 }
 
-void pace_resume(struct thread *self, struct lane *lane) {
+void retrace_resume(struct thread *self, struct lane *lane) {
   if (end_of_run(self)) set_stop(self, lane);
 }
