@@ -50,14 +50,22 @@ static void stop_backing_off(uint32_t tries) {
   if (tries >= SPINS + YIELDS + NAPS_TO_IDLE) sleep_end_idling();
 }
 
-void object_lock(struct object *object, enum event_kind kind) {
+bool object_lock_unless(struct object *object, enum event_kind kind,
+                        bool (*needless)(const void *context), const void *context) {
   uint32_t tries = 0;
-  for (uint64_t word = 0; !object_try_lock(object, &word); tries++) {
+  bool locked = false;
+  for (uint64_t word = 0; !(locked = object_try_lock(object, &word)); tries++) {
+    if (needless && needless(context)) break;
     if (word & WORD_SHARERS && !(word & WORD_WANTED) && tries >= SPINS / 4)
       compare_exchange(&object->word, &word, word | WORD_WANTED);
     back_off(object, kind, tries);
   }
   stop_backing_off(tries);
+  return locked;
+}
+
+void object_lock(struct object *object, enum event_kind kind) {
+  object_lock_unless(object, kind, NULL, NULL);
 }
 
 void object_share(struct object *object) {

@@ -70,6 +70,11 @@ static inline bool object_try_share(struct object *object, uint64_t reads, uint6
 }
 
 void object_lock(struct object *object, enum event_kind kind);
+
+/* Gives up, and returns false, once `needless` is true while the object is taken. */
+bool object_lock_unless(struct object *object, enum event_kind kind,
+                        bool (*needless)(const void *context), const void *context);
+
 void object_share(struct object *object);
 
 /* For an object that threads were using when exec or fork took them away. */

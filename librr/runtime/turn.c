@@ -14,6 +14,12 @@ static bool is_due(const struct waiter *waiter) {
   return word_reads(load_relaxed(&object->word)) >= event->reads;
 }
 
+/* A reader inside may be waiting for this thread's read, so the lock may never be free. */
+static bool has_come(const void *context) {
+  const struct waiter *waiter = context;
+  return turn_has_come(waiter->object, waiter->context);
+}
+
 bool turn_wait(struct object *object, const struct event *event) {
   for (uint32_t spins = 0; spins < sleep_spin_budget(TURN_SPINS); spins++) {
     cpu_relax();
@@ -21,7 +27,7 @@ bool turn_wait(struct object *object, const struct event *event) {
   }
   struct waiter waiter = {
       .object = object, .is_due = is_due, .context = event, .not_before = event->version};
-  object_lock(object, event->kind);
+  if (!object_lock_unless(object, event->kind, has_come, &waiter)) return true;
   if (is_due(&waiter)) {
     object_release(object, ACCESS_NONE);
     return true;
