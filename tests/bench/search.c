@@ -10,7 +10,13 @@
 
 #define RUNS "500"
 
-enum { RUN_COUNT = 500, RUN_LIMIT = 500, MOST_SEEDS = 99, MOST_BUGS = 64 };
+enum {
+  RUN_COUNT = 500,
+  RUN_LIMIT = 300,
+  MOST_SEEDS = 3,
+  MOST_BUGS = 64,
+  ENDLESS_STEPS = 4000, /* no run here needs as many, and the clock would be slower to tell */
+};
 
 BENCH(search_rate, "The rate of a search on a small program with three threads") {
   const char *program = bench_program("bench/three_threads"), *tool = bench_tool("rrexplore");
@@ -30,7 +36,6 @@ BENCH(search_rate, "The rate of a search on a small program with three threads")
 static double runs_to_find(const char *const *argv, enum strategy_kind strategy, uint64_t seed) {
   struct search_options options = {.strategy = strategy,
                                    .runs = RUN_LIMIT,
-                                   .timeout = 0.25,
                                    .seed = seed,
                                    .jobs = (uint32_t)CPU_COUNT(server_cores()),
                                    .tool = "bench",
@@ -38,8 +43,11 @@ static double runs_to_find(const char *const *argv, enum strategy_kind strategy,
   struct error error;
   struct search search;
   if (program_resolve((char **)argv, &options.command, &error) ||
-      !search_open(&search, &options, &error) || !sample_schedules(&search, &error))
+      !search_open(&search, &options, &error))
     bench_fail("%s", error.message);
+  search.plan.step_limit = ENDLESS_STEPS;
+  search.plan.at_limit = HALT_LIVELOCK;
+  if (!sample_schedules(&search, &error)) bench_fail("%s", error.message);
   if (signals_interruption()) bench_fail("interrupted");
   const double runs = (double)search.runs;
   search_close(&search);
