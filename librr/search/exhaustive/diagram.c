@@ -49,7 +49,7 @@ static bool is_bookkeeping(const struct edge *edge) {
   return edge->at.stance == STANCE_READY &&
          (edge->at.point == POINT_START || edge->at.point == POINT_AFTER ||
           edge->at.kind == EVENT_THREAD_CREATE || edge->at.kind == EVENT_THREAD_END ||
-          edge->at.kind == EVENT_THREAD_JOIN || edge->at.kind == EVENT_OUTPUT);
+          edge->at.kind == EVENT_THREAD_JOIN || event_info(edge->at.kind)->role == ROLE_OUTPUT);
 }
 
 static uint32_t past_bookkeeping(const struct drawing *drawing, uint32_t state) {

@@ -42,8 +42,10 @@ static bool explore_graph(struct exhaustion *exhaustion, struct error *error) {
   while (!survey->is_exhausted && !survey->obstacle && !is_out_of_time(exhaustion->search)) {
     if (!survey_advance(survey, error)) return false;
     const size_t states = survey->graph.nodes.count;
-    if (survey->failure != NONE && (!exhaustion->search->options->graph || states >= PATIENCE))
-      break;
+    const bool has_cheapest = survey->failure != NONE &&
+                              graph_cost(&survey->graph, survey->failure) <= survey->frontier.cost;
+    if (has_cheapest && !exhaustion->search->options->graph) break;
+    if (survey->failure != NONE && states >= PATIENCE) break;
     if (states < next_check) continue;
     next_check = 2 * states;
     liveness_check(&survey->graph, &exhaustion->lasso);
@@ -217,7 +219,7 @@ static bool draw(struct exhaustion *exhaustion, FILE *out, struct error *error) 
   if (ftruncate(fileno(out), 0) != 0 && errno != EINVAL)
     return cannot_write(exhaustion->search->options->graph, error);
   if (!diagram_write(out, &diagram))
-    say(exhaustion->search, "the diagram has only the 5000 states that are nearest to the start");
+    say(exhaustion->search, "the diagram is cut to the states that are nearest to the start");
   return true;
 }
 

@@ -3,7 +3,12 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-enum { STATES_IN_A_LOOK = 1024, INFERENCES_AT_ONCE = 4096 };
+enum {
+  STATES_IN_A_LOOK = 1024,
+  STATES_BEFORE_A_DETOUR = 16,
+  INFERENCES_AT_ONCE = 4096,
+  DETOURS = 64
+};
 
 static uint32_t depth_of(const struct graph *graph, const struct edge *edge) {
   return graph_node(graph, edge->source)->depth;
@@ -68,6 +73,7 @@ enum prospect frontier_start(struct frontier *frontier, indices *route) {
     if (!edge_is_untried(graph_edge(frontier->graph, edge))) continue;
     if (!infer(frontier, edge)) {
       graph_route(frontier->graph, edge, route);
+      frontier->detours = DETOURS;
       return PROSPECT_RUN;
     }
     inferred++;
@@ -101,27 +107,50 @@ static void enqueue(struct frontier *frontier, uint32_t state, uint32_t via) {
   *VECTOR_ADD(&frontier->queue) = state;
 }
 
-bool frontier_continue(struct frontier *frontier, uint32_t state, indices *route) {
+static uint32_t edge_for_detour(const struct frontier *frontier, uint32_t state) {
+  if (!frontier->detours || graph_node(frontier->graph, state)->depth >= frontier->horizon)
+    return NONE;
+  FOR_EDGES(index, frontier->graph, state) {
+    if (edge_is_untried(graph_edge(frontier->graph, index)) &&
+        frontier->needs_run(frontier->context, index))
+      return index;
+  }
+  return NONE;
+}
+
+/* Breadth first. */
+static uint32_t look_around(struct frontier *frontier, uint32_t state) {
   const struct graph *graph = frontier->graph;
   frontier->look++;
-  frontier->queue.count = route->count = 0;
+  frontier->queue.count = 0;
   enqueue(frontier, state, NONE);
+  uint32_t detour = NONE;
   size_t next = 0;
-  for (; next < frontier->queue.count && next < STATES_IN_A_LOOK; next++) {
-    const uint32_t at = frontier->queue.items[next];
-    for (uint32_t edge = edge_to_run(frontier, at); edge != NONE;
-         edge = visit_of(frontier, graph_edge(graph, edge)->source)->via)
-      *VECTOR_ADD(route) = edge;
-    indices_reverse(route, 0);
-    if (route->count) return true;
+  for (; next < frontier->queue.count &&
+         next < (detour == NONE ? STATES_IN_A_LOOK : STATES_BEFORE_A_DETOUR);
+       next++) {
+    const uint32_t at = frontier->queue.items[next], due = edge_to_run(frontier, at);
+    if (due != NONE) return due;
+    if (detour == NONE) detour = edge_for_detour(frontier, at);
     FOR_EDGES(index, graph, at) {
       if (graph_edge(graph, index)->target != NONE)
         enqueue(frontier, graph_edge(graph, index)->target, index);
     }
   }
+  frontier->detours -= detour != NONE;
   /* Only a hint: whatever this hides, the next sweep finds. */
-  while (next) visit_of(frontier, frontier->queue.items[--next])->barren_in = frontier->sweep + 1;
-  return false;
+  while (detour == NONE && next)
+    visit_of(frontier, frontier->queue.items[--next])->barren_in = frontier->sweep + 1;
+  return detour;
+}
+
+bool frontier_continue(struct frontier *frontier, uint32_t state, indices *route) {
+  route->count = 0;
+  for (uint32_t edge = look_around(frontier, state); edge != NONE;
+       edge = visit_of(frontier, graph_edge(frontier->graph, edge)->source)->via)
+    *VECTOR_ADD(route) = edge;
+  indices_reverse(route, 0);
+  return route->count;
 }
 
 static const char *plural(uint32_t count) {

@@ -17,7 +17,9 @@ struct frontier {
 
   /* Tries to give a due edge its target without a run. */
   bool (*infer)(void *context, uint32_t edge);
+  bool (*needs_run)(void *context, uint32_t edge);
   void *context;
+  uint32_t detours; /* that the present run may still make */
 
   indices due;
   size_t next_due;
@@ -33,7 +35,8 @@ enum prospect { PROSPECT_RUN, PROSPECT_LATER, PROSPECT_NONE };
 enum prospect frontier_start(struct frontier *frontier, indices *route);
 
 /* The same from where a run stands. A run costs as much as hundreds of moves, so it goes on through
- * known states for as long as a due edge is near. False if there is none. */
+ * known states for as long as a due edge is near, and makes a few detours for edges that will be
+ * due later. False if there is none. */
 bool frontier_continue(struct frontier *frontier, uint32_t state, indices *route);
 
 /* In words, the schedules of which no move is untried. */

@@ -163,6 +163,10 @@ static uint32_t find_precedent(const struct inference *inference, const struct e
   return (uint32_t)found - 1;
 }
 
+bool inference_has_precedent(const struct inference *inference, uint32_t edge) {
+  return find_precedent(inference, graph_edge(inference->graph, edge)) != NONE;
+}
+
 uint32_t inference_apply(struct inference *inference, uint32_t index) {
   struct graph *graph = inference->graph;
   const struct edge edge = *graph_edge(graph, index);

@@ -35,6 +35,8 @@ void inference_learn(struct inference *inference, uint32_t edge, const struct ef
 /* Gives an untried edge its target, and returns its precedent; or NONE if it has to be run. */
 uint32_t inference_apply(struct inference *inference, uint32_t edge);
 
+bool inference_has_precedent(const struct inference *inference, uint32_t edge);
+
 void inference_free(struct inference *inference);
 
 #endif

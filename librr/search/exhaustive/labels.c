@@ -32,6 +32,7 @@ const char *label_variable(struct labeller *labeller, uint64_t address) {
 }
 
 const char *label_place(struct labeller *labeller, const struct edge *edge) {
+  if (edge->at.kind == EVENT_EXIT) return "exit";
   if (!edge->at.code) return edge->at.point == POINT_START ? "start" : "end";
   if (recall(labeller, edge->at.code)) return recall(labeller, edge->at.code);
   struct stack stack = server_stack(labeller->server, &edge->at.code, 1);

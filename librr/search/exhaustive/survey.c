@@ -58,9 +58,17 @@ static bool infer(void *context, uint32_t edge) {
   return precedent != NONE;
 }
 
+static bool needs_run(void *context, uint32_t edge) {
+  const struct survey *survey = context;
+  return !may_infer(survey) || !inference_has_precedent(&survey->inference, edge);
+}
+
 static void start_afresh(struct survey *survey) {
-  survey->frontier = (struct frontier){
-      .graph = &survey->graph, .horizon = survey->first_horizon, .infer = infer, .context = survey};
+  survey->frontier = (struct frontier){.graph = &survey->graph,
+                                       .horizon = survey->first_horizon,
+                                       .infer = infer,
+                                       .needs_run = needs_run,
+                                       .context = survey};
   survey->inference.graph = &survey->graph;
   survey->failure = NONE;
   survey->is_exhausted = false;
@@ -155,16 +163,18 @@ static void note_end(struct survey *survey, const struct served *run, enum verdi
   search_keep(survey->search, survey->guide.server, run, verdict);
 }
 
+/* Inference also walks past a lock cycle that leaves other threads running, where a run is halted.
+ */
 static void note_stray(struct survey *survey, const struct served *run, enum verdict verdict) {
-  if (verdict == VERDICT_OK && may_infer(survey)) {
+  struct search *search = survey->search;
+  if (may_infer(survey) && (verdict == VERDICT_OK || search->options->graph)) {
     survey_restart(survey, CAUTION_SURPRISES);
-    return;
-  }
-  survey->obstacle = "one schedule gave two different runs";
-  if (verdict == VERDICT_OK) {
-    survey->search->nondeterministic |= !run->result.was_watched && !run->result.irregular;
-  } else if (survey->failure == NONE) {
-    search_keep(survey->search, survey->guide.server, run, verdict);
+  } else if (verdict == VERDICT_OK) {
+    survey->obstacle = "one schedule gave two different runs";
+    search->nondeterministic |= !run->result.was_watched && !run->result.irregular;
+  } else {
+    survey->obstacle = "a run failed on the way";
+    if (survey->failure == NONE) search_keep(search, survey->guide.server, run, verdict);
   }
 }
 

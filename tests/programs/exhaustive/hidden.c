@@ -64,6 +64,7 @@ int main(int argc, char **argv) {
     cell = mmap(NULL, 4096, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   if (is("pipe") && pipe(ends) != 0) return 2;
   if (is("statistic")) RR_STATISTIC(tally);
+  RR_NAME(finished, "a \"b\" \\N\n&lt;"); /* for the test of diagrams */
   pthread_t threads[2];
   for (long me = 1; me <= 2; me++) pthread_create(&threads[me - 1], NULL, work, (void *)me);
   for (int i = 0; i < 2; i++) pthread_join(threads[i], NULL);

@@ -105,6 +105,9 @@ void state_note_event(struct runner *self, const struct event *event,
     case EVENT_UNLOCK:
       if (!is_in_program) note_lock(self, event);
       break;
+    case EVENT_REMARK:
+      if (event->access) note_in_history(self, event);
+      break;
     case EVENT_OUTPUT:
       if (conversation->cautions & CAUTION_KERNEL || !is_inherited_stream(self->subject))
         note_in_history(self, event);

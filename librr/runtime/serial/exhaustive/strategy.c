@@ -98,7 +98,7 @@ static void close_objects(void) {
 
 static bool is_bookkeeping(enum event_kind kind) {
   return kind == EVENT_THREAD_CREATE || kind == EVENT_THREAD_END || kind == EVENT_THREAD_JOIN ||
-         kind == EVENT_OUTPUT;
+         event_info(kind)->role == ROLE_OUTPUT;
 }
 
 static void arrived(struct runner *self) {
