@@ -72,6 +72,13 @@ Test(gdb, stepping_over_waits_and_a_long_pause_change_nothing) {
   assert_stdout_has(run, recorded.out);
 }
 
+Test(gdb, step_passes_over_the_runtime) {
+  const struct result run = debug("tbreak append\nrun\nstep\nframe\ncontinue\n", ARGS("t"));
+  assert_stdout_has(run, "history = history * 10 + digit;");
+  assert_stdout_lacks(run, "librr/intercept");
+  assert_stdout_has(run, recorded.out);
+}
+
 Test(gdb, stops_before_an_event_in_the_frame_that_makes_it) {
   const char *event = format_text("2:%lu", (unsigned long)number_of_lock(2, 3));
   const struct result run = debug("print history\nnext\ncontinue\n", ARGS("--stop-at", event, "t"));

@@ -9,16 +9,15 @@
 #include "support/text.h"
 #include "trace/describe.h"
 
-enum { PRINTED_REPETITIONS = 8, PRINTED_LOCKS = 8 };
+enum { PRINTED_REPETITIONS = 8, PRINTED_LOCKS = 8, PRINTED_THREADS = 8 };
 
 /* Every stack ends in libc's way of starting a thread or a program, which tells nothing. */
-static void print_stack(FILE *out, const struct stack *whole) {
-  struct stack stack = *whole;
+static struct stack without_start(struct stack stack) {
   for (; stack.frames.count > 1; stack.frames.count--) {
     const struct frame *last = &stack.frames.items[stack.frames.count - 1];
     if (!strstr(last->module, "/libc.so") && strcmp(last->function, "_start") != 0) break;
   }
-  describe_stack(out, &stack);
+  return stack;
 }
 
 static void print_place(FILE *out, const char *prefix, const struct stack *stack) {
@@ -53,7 +52,8 @@ static void print_sites(FILE *out, const struct sites *sites) {
       fprintf(out, " (%sevent %" PRIu32 ":%" PRIu64 ")", site->before_event ? "before " : "",
               site->thread, site->event);
     fputc('\n', out);
-    print_stack(out, site->stack);
+    const struct stack stack = without_start(*site->stack);
+    describe_stack(out, &stack);
     print_locks(out, site);
   }
 }
@@ -85,16 +85,17 @@ static void print_finding(FILE *out, const struct finding *finding) {
   fputc('\n', out);
 }
 
+/* An ending that is no finding is still what the user wants explained. */
 static void print_ending(FILE *out, const struct trace *trace) {
-  if (trace->ending.kind != ENDING_SIGNALED) return;
-  fputs("The run was ", out);
+  if (trace->ending.kind != ENDING_SIGNALED && trace->ending.kind != ENDING_TIMEOUT) return;
+  fputs("ending: ", out);
   describe_ending(out, &trace->ending);
-  fputs(".\n", out);
-  for (size_t i = 0; i < trace->reports.count; i++) {
-    const struct thread_report *report = &trace->reports.items[i];
-    if (report->activity != ACTIVITY_CRASHED) continue;
-    fprintf(out, "  thread %" PRIu32 " crashed\n", report->thread);
-    print_stack(out, &report->stack);
+  fputc('\n', out);
+  for (size_t i = 0; i < trace->reports.count && i < PRINTED_THREADS; i++) {
+    struct thread_report report = trace->reports.items[i];
+    report.stack = without_start(report.stack);
+    fputs("  ", out);
+    describe_report(out, &report, trace_object_name(trace, report.object));
   }
   fputc('\n', out);
 }

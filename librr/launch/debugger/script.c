@@ -48,10 +48,19 @@ static const char frames[] =
     "  hookpost-next\n"
     "end\n";
 
-/* Through a pipe, because each of these would say what it has done. */
-static void write_quietly(FILE *out, const char *command, const char *argument) {
-  fprintf(out, "pipe %s %s | cat > /dev/null\n", command, argument);
-}
+/* `step` passes over the runtime. Through a pipe, because each of these says what it has done. */
+static const char settings[] =
+    "define librr-prepare\n"
+    "  handle SIGSYS nostop noprint pass\n"
+    "  handle SIGSTOP nopass\n"
+    "  skip -rfunction ^rr_.*_$\n"
+    "  skip -gfile librr/intercept/*\n"
+    "  skip -gfile librr/intercept/*/*\n"
+    "  skip -gfile librr/runtime/*\n"
+    "  skip -gfile librr/runtime/*/*\n"
+    "  skip -gfile librr/support/*\n"
+    "end\n"
+    "pipe librr-prepare | cat > /dev/null\n";
 
 /* After exec, gdb would start the next run with the symbols of the last image. */
 static void write_reload(FILE *out, const char *first_image) {
@@ -88,11 +97,7 @@ void script_write(FILE *out, int socket, const char *first_image) {
   fprintf(out, "set startup-with-shell on\nset exec-wrapper /proc/%d/exe %s %d\n", getpid(),
           HANDOVER_OPTION, socket);
   fprintf(out, "set $librr_sent = %d\nset $librr_trap = %d\n", SI_TKILL, SIGTRAP);
-  write_quietly(out, "handle SIGSYS", "nostop noprint pass");
-  write_quietly(out, "handle SIGSTOP", "nopass");
-  write_quietly(out, "skip -rfunction", "^rr_");
-  write_quietly(out, "skip -rfunction", "^__tsan_");
-  write_quietly(out, "skip -gfile", "librr/intercept/*");
+  fputs(settings, out);
   if (watchpoints_are_dead()) fputs("set can-use-hw-watchpoints 0\n", out);
   fputs(frames, out);
   if (first_image) write_reload(out, first_image);
