@@ -100,7 +100,4 @@ static inline bool ending_is_success(const struct ending *ending) {
 /* Whether threads were stopped wherever they stood, so that their last events may be missing. */
 bool ending_is_abrupt(const struct ending *ending);
 
-/* Superseded by status_of_ending in launch/status.h. */
-int ending_status(const struct ending *ending);
-
 #endif
