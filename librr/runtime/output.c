@@ -43,6 +43,12 @@ void output_close(void) {
   for (int naps = 0; naps < CLOSING_NAPS && anyone_prints(channel); naps++) nap(CLOSING_NAP);
 }
 
+void output_note_exec(void) {
+  struct channel *channel = runtime.channel;
+  for (uint32_t index = 0; index < channel->slots_used; index++)
+    if (exchange(&channel->slots[index].printing, 0)) channel->io.digest_spoilt = true;
+}
+
 void output_digest(const void *bytes, size_t size) {
   static struct lock lock;
   static __thread volatile bool inside;

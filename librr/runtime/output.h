@@ -14,6 +14,9 @@ void output_end(void);
 /* For the thread that ends the process. It waits a bounded time, since a write may be blocked. */
 void output_close(void);
 
+/* In a new image: exec may have cut a call short, which leaves the digest unknown. */
+void output_note_exec(void);
+
 /* Adds to the digest of stdout. Safe in any thread, and in a signal handler. */
 void output_digest(const void *bytes, size_t size);
 

@@ -12,9 +12,9 @@ static inline bool query_fits(const struct event *next, const struct step *step)
   return step->kind != EVENT_QUERY || source_question(next->value) == source_question(step->value);
 }
 
-/* These two are for a step that does not fit the thread's next event. Each notes what it finds, and
- * the first also counts the recorded query as followed. */
-bool query_is_skipped(struct thread *self, const struct step *step);
+/* For a step that does not fit the thread's next event; ask in this order. Each notes what it
+ * finds, and the second counts the recorded query as followed. */
 bool query_is_extra(struct thread *self, const struct step *step);
+bool query_is_skipped(struct thread *self, const struct step *step);
 
 #endif

@@ -17,8 +17,9 @@ static int table_end;
 static struct description *store;
 static uint32_t first_maybe_free; /* a hint */
 
-/* Before main there is one thread, and a library's constructor may get here before ours. */
-__attribute__((constructor)) static void start(void) {
+/* Before main there is one thread, and a library's constructor may get here before ours. It comes
+ * before the runtime's own, so that a search does this once and not in each run. */
+__attribute__((constructor(101))) static void start(void) {
   if (table || !runtime_takes_over() || runtime.phase != PHASE_ATTACHED) return;
   table = runtime_map(TABLE_SIZE * sizeof(void *));
   store = runtime_map(STORE_SIZE * sizeof *store);

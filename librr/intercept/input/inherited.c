@@ -7,6 +7,7 @@
 
 #include "intercept/input/descriptor.h"
 #include "intercept/output/remark.h"
+#include "runtime/output.h"
 
 enum { MATCHED = 48, STANDARD_THREE = 7 };
 
@@ -69,7 +70,11 @@ static void install_kept(const struct kept_descriptor *kept) {
 
 void inherited_install(void) {
   const struct io *io = &runtime.channel->io;
-  if (!io->has_kept) install_standard();
+  if (io->has_kept) {
+    output_note_exec();
+  } else {
+    install_standard();
+  }
   for (uint32_t i = 0; i < io->kept_count; i++) install_kept(&io->kept[i]);
 }
 

@@ -9,15 +9,16 @@
 #include "intercept/input/ids.h"
 
 /* An event whatever the result, so that a file which has come or gone shifts no other query. */
-static void recorded_dates(void *dates, size_t size) {
-  INPUT(0, SOURCE_DATES, (uint32_t)size, dates, .size = size);
+static void recorded_dates(const char *path, void *dates, size_t size) {
+  const uint64_t name = path && local.thread ? digest_bytes(path, strlen(path)) : 0;
+  INPUT(0, SOURCE_DATES, (uint32_t)(name + size), dates, .size = size);
 }
 
-static int with_dates(int result, struct stat *status) {
+static int with_dates(const char *path, int result, struct stat *status) {
   struct timespec dates[3] = {0};
   if (result == 0)
     dates[0] = status->st_atim, dates[1] = status->st_mtim, dates[2] = status->st_ctim;
-  recorded_dates(dates, sizeof dates);
+  recorded_dates(path, dates, sizeof dates);
   if (result == 0 && dates[2].tv_sec)
     status->st_atim = dates[0], status->st_mtim = dates[1], status->st_ctim = dates[2];
   return result;
@@ -25,16 +26,16 @@ static int with_dates(int result, struct stat *status) {
 
 EXPORT int fstat(int descriptor, struct stat *status) {
   if (!descriptor_is_outside(descriptor))
-    return with_dates(REAL(fstat)(descriptor, status), status);
+    return with_dates(NULL, REAL(fstat)(descriptor, status), status);
   return INPUT(REAL(fstat)(descriptor, status), SOURCE_DESCRIPTOR, 0, status,
                .size = sizeof *status);
 }
 
 EXPORT int fstatat(int directory, const char *path, struct stat *status, int flags) {
   char buffer[IDS_PATH_BYTES];
-  path = ids_in_path(path, buffer);
-  if (flags & AT_EMPTY_PATH && directory >= 0 && !*path) return fstat(directory, status);
-  return with_dates(REAL(fstatat)(directory, path, status, flags), status);
+  const char *const live = ids_in_path(path, buffer);
+  if (flags & AT_EMPTY_PATH && directory >= 0 && (!live || !*live)) return fstat(directory, status);
+  return with_dates(path, REAL(fstatat)(directory, live, status, flags), status);
 }
 
 EXPORT int stat(const char *path, struct stat *status) {
@@ -51,7 +52,7 @@ EXPORT int statx(int directory, const char *path, int flags, unsigned mask, stru
   struct statx_timestamp dates[4] = {0}; /* as they lie in the struct */
   uint8_t *const place = (uint8_t *)status + offsetof(struct statx, stx_atime);
   if (result == 0) memcpy(dates, place, sizeof dates);
-  recorded_dates(dates, sizeof dates);
+  recorded_dates(path, dates, sizeof dates);
   if (result == 0 && dates[2].tv_sec) memcpy(place, dates, sizeof dates);
   return result;
 }
