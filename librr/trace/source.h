@@ -26,7 +26,8 @@
   X(READ, 13, INPUT, "a read from stdin, a pipe or a device") \
   X(POLL, 14, INPUT, "the result of poll, select or epoll")   \
   X(TIMEOUT, 15, QUERY, "a poll that timed out")              \
-  X(DATES, 16, QUERY, "the dates of a file")
+  X(DATES, 16, QUERY, "the dates of a file")                  \
+  X(LISTING, 17, QUERY, "what a folder lists")
 
 enum source {
 #define X(name, code, ...) SOURCE_##name = (code),

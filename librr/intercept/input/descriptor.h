@@ -33,6 +33,7 @@ struct description {
   struct object object; /* orders a file's reads, the use of a hub, and an epoll's watches */
   struct gate reading, writing;
   struct changed_file *change; /* to be confirmed when the file is read */
+  struct dirent *entry;        /* of a folder: the last that a replay has listed */
   struct watch *watches;       /* of an epoll */
   uint32_t watches_made;
 

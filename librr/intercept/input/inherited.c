@@ -30,6 +30,8 @@ static int64_t open_descriptors(void) {
 /* Gives a replay the same ones as the recording had, so that new ones get the same numbers. */
 static int64_t match_the_recording(void) {
   const int64_t live = open_descriptors();
+  if (runtime.mode & MODE_SERIAL)
+    return live | STANDARD_THREE; /* a step would shift the schedule */
   int64_t wanted = input_is_replayed() ? STANDARD_THREE : live;
   remark_is_next(REMARK_INHERITED, &wanted);
   if (wanted != STANDARD_THREE && local.thread) remark_make(REMARK_INHERITED, NULL, wanted);

@@ -1,13 +1,10 @@
-/* The calls that open a file, a stream or a directory by name, and close the last two. */
-#include <dirent.h>
+/* The calls that open a file or a stream by name, and close a stream. */
 #include <fcntl.h>
 #include <stdarg.h>
 #include <stdio_ext.h>
 
 #include "intercept/input/children.h"
 #include "intercept/input/descriptor.h"
-#include "intercept/input/ids.h"
-#include "intercept/input/numbering.h"
 #include "intercept/input/opening.h"
 #include "intercept/output/stream.h"
 
@@ -114,26 +111,4 @@ EXPORT int fclose(FILE *file) {
 
 EXPORT int pclose(FILE *file) {
   return fclose(file);
-}
-
-/* A directory's contents are not recorded, but its descriptor takes a number. */
-EXPORT DIR *opendir(const char *path) {
-  char buffer[IDS_PATH_BYTES];
-  path = ids_in_path(path, buffer);
-  FORWARD_UNTRACKED(opendir, path);
-  const int descriptor = descriptor_adopt(
-      (int)SYSCALL(SYS_openat, AT_FDCWD, path, O_RDONLY | O_NONBLOCK | O_DIRECTORY | O_CLOEXEC),
-      description_new(DESCRIPTOR_FILE, TRACK_NAMELESS, 0));
-  if (with_errno(descriptor) < 0) return NULL;
-  DIR *directory = fdopendir(descriptor);
-  if (!directory) descriptor_close(descriptor);
-  return directory;
-}
-
-EXPORT int close_directory(DIR *directory) __asm__("closedir"); /* which may get NULL */
-int close_directory(DIR *directory) {
-  FORWARD_UNLESS(descriptors_are_tracked() && directory, closedir, directory);
-  HELD(gone) = descriptor_remove(dirfd(directory));
-  numbering_free();
-  return REAL(closedir)(directory);
 }

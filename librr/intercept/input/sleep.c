@@ -9,10 +9,14 @@
 
 #define FIRST_NAP ((int64_t)(200 * MICROSECOND))
 #define LONGEST_NAP ((int64_t)(20 * MILLISECOND))
+#define SHORTEST_SKIP ((int64_t)(2 * MILLISECOND))
 #define LONGEST_SKIP ((int64_t)(SECOND * 60 * 60 * 24))
 
 /* By slot: when its sleep ends, by clock_hurried; or 0. */
 static int64_t wake_times[CHANNEL_MAX_SLOTS];
+
+/* Counts the skips. Sleepers nap on it, or they would wake late and out of order. */
+static uint32_t skips;
 
 /* A child, a timer or anything else that was not captured keeps to the real clock. A thread with no
  * event left may never have woken at all. */
@@ -43,22 +47,26 @@ static void wake_up(int64_t *const *wake_time) {
 
 /* Returns the nanoseconds that are left if a signal handler ran, else 0. */
 static int64_t sleep_in_a_hurry(int64_t duration) {
+  uint32_t seen = load_ordered(&skips);
   const int64_t end = clock_hurried(CLOCK_MONOTONIC) + duration;
   __attribute__((cleanup(wake_up))) int64_t *const wake_time =
       &wake_times[local.slot - runtime.channel->slots];
   store_release(wake_time, end);
   uint64_t before = 0;
   for (int64_t nap = FIRST_NAP, left = duration; left > 0;) {
-    const uint64_t stillness = stillness_until(end);
+    const uint64_t stillness = left > SHORTEST_SKIP ? stillness_until(end) : 0;
     if (stillness && stillness == before && left < LONGEST_SKIP) {
       clock_skip_to(end);
+      fetch_add(&skips, 1);
+      futex_wake(&skips, INT_MAX);
       break;
     }
     const bool has_settled = stillness && stillness != before;
     nap = has_settled ? FIRST_NAP : (int64_t)smaller((uint64_t)(nap + nap / 4), LONGEST_NAP);
     before = stillness;
-    const struct timespec time = to_timespec(smaller((uint64_t)nap, (uint64_t)left));
-    const bool interrupted = SYSCALL(SYS_nanosleep, &time) == -EINTR;
+    const bool interrupted =
+        futex_wait_for(&skips, seen, smaller((uint64_t)nap, (uint64_t)left)) == -EINTR;
+    seen = load_ordered(&skips);
     left = end - clock_hurried(CLOCK_MONOTONIC);
     if (interrupted && left > 0) return left;
   }
