@@ -2,6 +2,7 @@
 
 #include <dlfcn.h>
 
+#include "intercept/future.h"
 #include "intercept/handle.h"
 #include "intercept/signal/signals.h"
 #include "runtime/follow.h"
@@ -65,6 +66,7 @@ static bool is_due(void) {
 }
 
 void cancel_point(void) {
+  future_note_progress();
   if (!is_enabled()) return;
   count_point();
   if (is_due()) cancel_act();

@@ -5,12 +5,10 @@
  * merely early: it waits for the wake, however long that takes. */
 #include "intercept/futex.h"
 
+#include "intercept/future.h"
 #include "intercept/input/clock.h"
-#include "intercept/once.h"
 #include "intercept/wait.h"
-#include "runtime/memory/memory.h"
 #include "runtime/serial/serial.h"
-#include "runtime/turn.h"
 
 struct sleeper {
   struct sleeper *next;
@@ -92,34 +90,8 @@ static long wake(uint32_t *word, int count, uint32_t bits) {
   return woken;
 }
 
-/* A program sees it when a wait for a future times out, so for those a hint is not enough: the
- * promise must not be kept early. libstdc++ keeps it through a pthread_once that lies just after
- * the word. A timeout reads the object that the end of such a once writes, and so is sure to recur.
- */
-static const uint32_t *once_of_future(const struct wait *wait) {
-  enum { ONCE_INDEX = 2, SMALLEST_PAGE = 4096 };
-  const uint32_t unready_and_awaited = UINT32_C(1) << 31;
-  const uint32_t *once = wait->word + ONCE_INDEX;
-  const bool on_same_page = ((uintptr_t)once ^ (uintptr_t)wait->word) < SMALLEST_PAGE;
-  return wait->deadline && wait->expected == unready_and_awaited && on_same_page ? once : NULL;
-}
-
-/* Returns false, with no event, if the promise is being kept. */
-static bool time_out_on_future(const struct wait *wait, const uint32_t *once) {
-  struct step step = {
-      .kind = EVENT_FUTURE_TIMEOUT, .object = object_builtin(BUILTIN_ONCES), .subject = wait->word};
-  /* The next timeout may be that of another future, if this one was ready in the recording. */
-  const struct event *next = seam_peek(step.kind);
-  if (local.thread->memory.active) memory_pause(local.thread);
-  while (next && !turn_has_come(step.object, next)) turn_wait(step.object, next);
-  if (once_is_done(once)) return false;
-  seam_begin(&step);
-  if (!next && once_is_done(once)) {
-    object_release(step.object, ACCESS_NONE);
-    return false;
-  }
-  seam_end(&step, ACCESS_READ);
-  return true;
+static bool is_timed_future(const struct wait *wait) {
+  return wait->deadline && future_is_awaited(wait->word, wait->expected);
 }
 
 static int log_hint(const struct wait *wait, int error) {
@@ -144,27 +116,27 @@ static int await_promise(const struct wait *wait) {
 }
 
 static int wait_freely(const struct wait *wait) {
+  if (!local.thread || serial_is_on()) return sleep_on(wait);
+  const bool future = is_timed_future(wait);
+  if (future) future_log_wait(wait->word, OUTCOME_READY);
   int error = sleep_on(wait);
-  if (!local.thread || serial_is_on()) return error;
-  const uint32_t *once = once_of_future(wait);
-  if (once && error == ETIMEDOUT) {
-    if (time_out_on_future(wait, once)) return error;
+  if (future && error == ETIMEDOUT) {
+    if (future_log_wait(wait->word, OUTCOME_TIMED_OUT)) return error;
     error = await_promise(wait);
   }
   /* A success needs its hint only so that it does not take a later failure's, or if the loads
    * around it are counted too. */
   const bool failed = error == ETIMEDOUT || error == EINTR;
-  return failed || (wait->deadline && !once) || local.thread->memory.active ? log_hint(wait, error)
-                                                                            : error;
+  return failed || (wait->deadline && !future) || local.thread->memory.active
+             ? log_hint(wait, error)
+             : error;
 }
 
 static int wait_as_recorded(struct wait *wait) {
+  if (is_timed_future(wait) && future_follow_wait(wait->word)) return ETIMEDOUT;
   const struct event *next = seam_peek(EVENT_FUTEX_WAIT);
-  const uint32_t *once = once_of_future(wait);
   if (next->kind == EVENT_FUTEX_WAIT && (wait->deadline || next->value != ETIMEDOUT))
     return log_hint(wait, (int)next->value);
-  if (next->kind == EVENT_FUTURE_TIMEOUT && once && time_out_on_future(wait, once))
-    return ETIMEDOUT;
   wait->flags = wait->deadline ? wait_flags_behind(next) : 0;
   wait->deadline = NULL;
   return sleep_on(wait);
@@ -203,6 +175,7 @@ long futex_call(const long arguments[6]) {
   const int operation = (int)arguments[1], count = (int)arguments[2];
   const uint32_t expected = (uint32_t)arguments[2], bits = (uint32_t)arguments[5];
   const struct timespec *time = (const struct timespec *)arguments[3];
+  future_note_progress();
   if (!is_ours(word, operation)) return call_kernel(arguments);
   switch (operation & FUTEX_CMD_MASK) {
     case FUTEX_WAIT: return wait_call(word, operation, expected, time, FUTEX_BITSET_MATCH_ANY);

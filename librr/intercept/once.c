@@ -7,6 +7,7 @@
 #include <pthread.h>
 #include <string.h>
 
+#include "intercept/future.h"
 #include "intercept/once.h"
 #include "intercept/wait.h"
 #include "runtime/heap/heap.h"
@@ -175,7 +176,7 @@ static bool begin(uint32_t *word, union claim claim) {
   return wait_peek(EVENT_ONCE) ? follow(word, claim) : compete(word, claim);
 }
 
-/* The end of an initialiser on the heap is an event, for the sake of futures: see futex.c. */
+/* The end of an initialiser on the heap is an event, for the sake of futures: see future.h. */
 static void end(uint32_t *word, union progress state) {
   const bool ordered = state.placeless && local.thread;
   struct step step = ordered ? step_on_all_onces(EVENT_ONCE_END, word) : (struct step){0};
@@ -185,6 +186,7 @@ static void end(uint32_t *word, union progress state) {
   if (ordered) seam_end(&step, ACCESS_WRITE);
   wait_lock_word(word);
   wait_unlock_word(word);
+  if (ordered) future_await_last_looks(word);
 }
 
 static void note_acquire(const void *subject) {

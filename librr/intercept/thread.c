@@ -8,6 +8,7 @@
 #include <sys/stat.h>
 
 #include "intercept/cancel.h"
+#include "intercept/future.h"
 #include "intercept/handle.h"
 #include "intercept/key.h"
 #include "intercept/mutex.h"
@@ -70,6 +71,7 @@ static bool announce_end(struct handle *handle) {
 static void end_thread(void *unused) {
   (void)unused;
   key_run_destructors();
+  future_note_progress();
   mutex_abandon_robust();
   struct handle *handle = own_handle;
   if (!handle) return;
