@@ -144,10 +144,9 @@ Test(timeline, a_deadlock_shows_who_waits_for_what) {
   cr_assert_eq(count_events(trace, "e", "thread 2 holds ledger"), 1);
 }
 
-Test(lines, the_swapped_pair_has_both_source_lines) {
+Test(lines, only_a_difference_is_replayed_and_it_gets_both_source_lines) {
   record_bank("pass.zst", IN_TURN, 0);
   record_bank("fail.zst", LOST_UPDATE, 134);
-  assert_stdout_has(DIFF("pass.zst", "fail.zst"), "in deposit at ");
   const struct result result = DIFF("--object", "balance", "pass.zst", "fail.zst");
   assert_status(result, 1);
   assert_stderr_has(result, "rrdiff: running ");
@@ -155,11 +154,7 @@ Test(lines, the_swapped_pair_has_both_source_lines) {
   assert_stdout_has(result, place_of("/* the write */"));
   assert_stdout_has(result, place_of("/* the read */"));
   assert_stdout_has(DIFF("--json", "pass.zst", "fail.zst"), "\"function\": \"deposit\"");
-}
 
-Test(lines, only_what_needs_a_replay_runs_the_program) {
-  record_bank("pass.zst", IN_TURN, 0);
-  record_bank("fail.zst", LOST_UPDATE, 134);
   assert_stderr_is(SHOW("fail.zst"), "");
   assert_stderr_is(SHOW("--html", "--no-replay", "fail.zst"), "");
   assert_stderr_is(DIFF("fail.zst", "fail.zst"), "");

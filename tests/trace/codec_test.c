@@ -119,9 +119,8 @@ Test(codec, the_specification_lists_every_kind_gap_and_source) {
   cr_expect(strstr(page, "| " #code " | `" #name "` |"), "docs/format.md lacks the kind " #name);
   EVENT_KINDS(X)
 #undef X
-#define X(name, bit, description)                                                       \
-  cr_expect(strstr(page, "| " #bit " | " description " |"), "docs/format.md lacks the " \
-                                                            "gap " #name);
+#define X(name, bit, description) \
+  cr_expect(strstr(page, "| " #bit " | " description " |"), "docs/format.md lacks " #name);
   GAPS(X)
 #undef X
 #define X(name, code, kind, description) \

@@ -47,10 +47,12 @@ static uint64_t count_writes(struct trace *trace) {
 Test(damage, a_cut_at_any_byte_is_noticed_and_keeps_the_whole_frames) {
   size_t size = 0;
   const uint8_t *bytes = whole_trace(&size);
+  const char *path = scratch_path("cut.zst");
+  const int file = creat(path, 0600);
   uint64_t kept = 0;
-  for (size_t cut = 1; cut < size; cut++) {
+  for (size_t cut = 1; cut < size && write(file, bytes + cut - 1, 1) == 1; cut++) {
     struct error error;
-    struct trace *trace = trace_open(write_bytes("cut.zst", bytes, cut), &error);
+    struct trace *trace = trace_open(path, &error);
     if (!trace) {
       cr_assert(!kept && strstr(error.message, "cut short"), "at %zu: %s", cut, error.message);
       continue;

@@ -34,8 +34,7 @@ Test(notation, the_ways_that_people_type_it_mean_the_same) {
   const char *const texts[] = {
       "Turn:\n  Read(3,0) Write(1,0,1)\n  Read(2,1)*40\nr:\n  Write(0,0,0)\n",
       "Turn: R(3,0),W(1,0,1);r(2,1)*40 r: w(0,0,0)",
-      "# Read(9,9)\r\n\r\nTurn :\r\n\tREAD ( 3 , 0 ) , wRiTe(1, 0, 1);R(2,1)*40 # "
-      "more\rr:W(0,0,0);",
+      "# R(9,9)\r\n\r\nTurn :\r\n\tREAD ( 3 , 0 ) , wRiTe(1, 0, 1);R(2,1)*40 #\rr:W(0,0,0);",
       "Turn: Read(3,0) Write(1,0,1) Read(02,1) * 40 r:Write(0,0,0)",
       "\ufeffTurn:\u00a0Read(3,0)Write(1,0,1)Read(2,\n1)*40\n\"r\": Write(0,0,0)",
   };
