@@ -68,4 +68,29 @@ static inline void rr_test_send_assert_(struct criterion_assert_stats *stats) {
 }
 #define criterion_send_assert rr_test_send_assert_
 
+/* The same for those of <criterion/new/assert.h>, which send only their failures, as a tree. */
+#if __has_include(<criterion/internal/assert/types.h>)
+#include <criterion/internal/assert/types.h>
+
+static inline void rr_test_print_node_(const struct cri_assert_node *node) {
+  if (node->repr) fprintf(stderr, "  %s\n", node->repr);
+  for (int i = 0; i < CRI_ASSERT_MAX_PARAMS && node->params[i].name; i++)
+    if (node->params[i].type == CRI_ASSERT_RT_STR)
+      fprintf(stderr, "    %s: %s\n", node->params[i].name, (const char *)node->params[i].data);
+  for (uint32_t i = 0; i < node->nchild; i++)
+    if (!node->children[i].pass) rr_test_print_node_(&node->children[i]);
+}
+
+static inline void rr_test_send_node_(const char *file, size_t line, struct cri_assert_node *tree) {
+  if (rr_test_is_inside()) {
+    fprintf(stderr, "%s:%zu: assertion failed: %s\n", file, line,
+            tree->message ? tree->message : "");
+    rr_test_print_node_(tree);
+    abort();
+  }
+  cri_assert_node_send(file, line, tree);
+}
+#define cri_assert_node_send rr_test_send_node_
+#endif
+
 #endif
