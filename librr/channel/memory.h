@@ -28,9 +28,9 @@ struct reach {
 
 struct lane {
   /* All that a hook's fast path writes. */
-  _Alignas(CACHE_LINE) uint64_t count; /* hooks started */
-  uint64_t granted;                    /* hooks finished */
-  struct reach reaches[2];             /* of the last two, by the parity of their numbers */
+  _Alignas(CACHE_LINE) struct reach reaches[2]; /* of the last two hooks, by parity */
+  uint64_t count;                               /* hooks started */
+  uint64_t granted;                             /* hooks finished */
 
   /* All that it reads, and what other threads poll. */
   _Alignas(CACHE_LINE) uint64_t stop; /* hooks from this number on take the slow path */

@@ -15,7 +15,10 @@
 
 enum {
   RENEWALS_TO_KEEP = 32,
+  BULK_RENEWALS_TO_KEEP = 4,
+  BULK_ACCESSES = 4096, /* since it last settled: this is no critical section */
   READS_TO_SHARE = 16,
+  READS_TO_TRUST = 64,
   LOCK_SPINS = 400,
   LONGEST_NAP_LOG2 = 7,
   TENURE_SPINS = 64,
@@ -26,6 +29,9 @@ enum {
 
 static uint64_t *cells;
 static uint64_t *origins; /* for a shared cell: the access that each new reader must come after */
+
+/* How often a writer has had to revoke other readers. Only a hint. */
+static struct { _Alignas(CACHE_LINE) uint32_t count; } regrets;
 
 void claim_prepare(void) {
   const size_t bytes = 2 * sizeof *cells * SHADOW_CELLS;
@@ -62,11 +68,28 @@ static bool is_foreign(const struct lane *lane, uint64_t cell) {
   return cell && cell_owner(cell) != lane_index(lane);
 }
 
+/* While sharing has done no harm anywhere for a while, it need not be left to chance. */
+static bool should_share(struct thread *self) {
+  struct memory_state *state = &self->memory;
+  if (state->trust < READS_TO_TRUST && draw(self, READS_TO_SHARE)) return false;
+  const uint32_t seen = load_relaxed(&regrets.count);
+  const uint32_t trust =
+      state->trust < READS_TO_TRUST ? state->trust + READS_TO_SHARE : state->trust;
+  state->trust = seen == state->regrets ? trust : 0;
+  state->regrets = seen;
+  return true;
+}
+
+static bool should_keep(struct thread *self, const struct lane *lane) {
+  const bool bulk = lane->count - lane->settled > BULK_ACCESSES;
+  return !draw(self, bulk ? BULK_RENEWALS_TO_KEEP : RENEWALS_TO_KEEP);
+}
+
 /* What an unshared cell becomes. */
 static uint64_t successor(struct thread *self, const struct lane *lane, uint64_t cell, bool write) {
   if (is_foreign(lane, cell))
-    return !write && !draw(self, READS_TO_SHARE) ? CELL_SHARED | reader_bit(lane) : new_lease(lane);
-  return cell == lane->key || (cell && !draw(self, RENEWALS_TO_KEEP)) ? lane->key : new_lease(lane);
+    return !write && should_share(self) ? CELL_SHARED | reader_bit(lane) : new_lease(lane);
+  return cell == lane->key || (cell && should_keep(self, lane)) ? lane->key : new_lease(lane);
 }
 
 static void follow_owner(struct thread *self, uint32_t index, uint32_t owner, struct past past,
@@ -157,6 +180,7 @@ static void revoke_reader(struct thread *self, uint32_t reader, uint32_t index) 
 }
 
 static void revoke_readers(struct thread *self, uint32_t index, uint64_t cell) {
+  store_relaxed(&regrets.count, load_relaxed(&regrets.count) + 1);
   const uint32_t used = load_ordered(&runtime.channel->memory.lanes_used);
   for (uint64_t bits = cell & ~CELL_SHARED; bits; bits &= bits - 1) {
     const uint32_t first = (uint32_t)__builtin_ctzll(bits);
