@@ -43,7 +43,7 @@ static struct known_module *find_module(struct symbols *symbols, const char *pat
   struct known_module *module = allocate(1, sizeof *module);
   module->path = copy_text(path);
   binary_open(&module->binary, path);
-  *VECTOR_ADD(&symbols->modules) = module; /* NOLINT(bugprone-sizeof-expression): of pointers */
+  *VECTOR_ADD(&symbols->modules) = module;
   return module;
 }
 

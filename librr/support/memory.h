@@ -27,7 +27,7 @@ void *reserve(void *items, size_t *capacity, size_t needed, size_t size)
 /* Adds one item at the end and gives its address. */
 #define VECTOR_ADD(vector)                                                              \
   ((vector)->items = reserve((vector)->items, &(vector)->capacity, (vector)->count + 1, \
-                             sizeof *(vector)->items),                                  \
+                             sizeof(__typeof__(*(vector)->items))),                     \
    &(vector)->items[(vector)->count++])
 
 #endif
