@@ -143,6 +143,7 @@ static bool is_users(const struct frame *frame) {
   for (size_t i = 0; i < sizeof namespaces / sizeof *namespaces; i++)
     if (starts_with(name, namespaces[i]) && !frame->line) return false;
   if (starts_with(frame->module, "/lib") || starts_with(frame->module, "/usr/lib")) return false;
+  if (strstr(frame->file, "include/librr/")) return false;
   return !(starts_with(frame->file, "/usr/") && strstr(frame->file, "/include/"));
 }
 
