@@ -1,6 +1,7 @@
 #include "runtime/serial/moments.h"
 
 #include <errno.h>
+#include <execinfo.h>
 #include <unwind.h>
 
 #include "runtime/modules.h"
@@ -37,8 +38,11 @@ static void take_stack(struct moment *moment) {
   errno = error;
 }
 
-/* The unwinder initialises itself once. That must not be an event in some runs only. */
+/* The unwinder initialises itself once, and libc loads it once. That must not be an event in some
+ * runs only, nor be paid for by each. */
 void moments_prepare(void) {
+  void *frame = NULL;
+  backtrace(&frame, 1);
   take_stack(&(struct moment){.frame_count = SERIAL_MOMENT_FRAMES});
 }
 
