@@ -12,16 +12,21 @@
 #include "runtime/memory/footprint.h"
 #include "runtime/memory/gate.h"
 #include "runtime/memory/revoke.h"
+#include "runtime/memory/vigil.h"
 
 enum {
-  RENEWALS_TO_KEEP = 32,
+  RENEWALS_TO_KEEP = 256,
   BULK_RENEWALS_TO_KEEP = 4,
   BULK_ACCESSES = 4096, /* since it last settled: this is no critical section */
-  READS_TO_SHARE = 16,
+  READS_TO_SHARE = 8,
+  QUIET_READS_TO_SHARE = 256,
   READS_TO_TRUST = 64,
+  MOST_DOUBT = 1 << 12,
   LOCK_SPINS = 400,
   LONGEST_NAP_LOG2 = 7,
-  TENURE_SPINS = 64,
+  TENURE_SPINS = 128,
+  LINGER_SPINS = 24,
+  READS_TO_LINGER = 4,
 };
 
 /* In an origin, which is otherwise a lease. */
@@ -68,16 +73,21 @@ static bool is_foreign(const struct lane *lane, uint64_t cell) {
   return cell && cell_owner(cell) != lane_index(lane);
 }
 
-/* While sharing has done no harm anywhere for a while, it need not be left to chance. */
-static bool should_share(struct thread *self) {
+/* A line that is `in_use` by another thread is likelier to be read at once by several than one that
+ * came with a lock. While sharing has done no harm anywhere for a while, it is not left to chance;
+ * the more harm it has done, the longer that while is. */
+static bool should_share(struct thread *self, bool in_use) {
   struct memory_state *state = &self->memory;
-  if (state->trust < READS_TO_TRUST && draw(self, READS_TO_SHARE)) return false;
-  const uint32_t seen = load_relaxed(&regrets.count);
-  const uint32_t trust =
-      state->trust < READS_TO_TRUST ? state->trust + READS_TO_SHARE : state->trust;
-  state->trust = seen == state->regrets ? trust : 0;
-  state->regrets = seen;
-  return true;
+  const uint32_t doubt = state->regrets < MOST_DOUBT ? state->regrets : MOST_DOUBT;
+  if (state->trust < READS_TO_TRUST * (1 + doubt)) {
+    state->trust++;
+  } else if (state->regrets == load_relaxed(&regrets.count)) {
+    return true;
+  } else {
+    state->regrets = load_relaxed(&regrets.count);
+    state->trust = 0;
+  }
+  return !draw(self, in_use ? READS_TO_SHARE : QUIET_READS_TO_SHARE);
 }
 
 static bool should_keep(struct thread *self, const struct lane *lane) {
@@ -87,8 +97,10 @@ static bool should_keep(struct thread *self, const struct lane *lane) {
 
 /* What an unshared cell becomes. */
 static uint64_t successor(struct thread *self, const struct lane *lane, uint64_t cell, bool write) {
-  if (is_foreign(lane, cell))
-    return !write && should_share(self) ? CELL_SHARED | reader_bit(lane) : new_lease(lane);
+  if (is_foreign(lane, cell)) {
+    const bool in_use = cell_stamp(cell) > peer_of(self, cell_owner(cell))->expired;
+    return !write && should_share(self, in_use) ? CELL_SHARED | reader_bit(lane) : new_lease(lane);
+  }
   return cell == lane->key || (cell && should_keep(self, lane)) ? lane->key : new_lease(lane);
 }
 
@@ -162,14 +174,14 @@ static void back_off(uint32_t tries) {
   }
 }
 
-/* Returns the cell as it was. Whoever had it locked gets a moment to use it, or two threads that
- * hammer one line would log a dependency for every access. */
+/* Returns the cell as it was. Whoever had it locked often gets a moment to use it, or two threads
+ * that hammer one line would log a dependency for every access. */
 static uint64_t lock_cell(struct thread *self, uint64_t *place) {
   for (uint32_t tries = 0;;) {
     uint64_t cell = load_relaxed(place);
     if (!cell_is_locked(cell) && compare_exchange(place, &cell, cell ^ CELL_LOCK)) return cell;
     while (cell_is_locked(load_relaxed(place))) back_off(tries++);
-    for (uint32_t spins = draw(self, TENURE_SPINS); spins; spins--) cpu_relax();
+    for (uint32_t spins = draw(self, 2) * draw(self, TENURE_SPINS); spins; spins--) cpu_relax();
   }
 }
 
@@ -227,6 +239,16 @@ static void take_all_by_waiting(struct thread *self, struct lane *lane,
     store_release(&cells[at], load_relaxed(&cells[at]) ^ CELL_LOCK);
 }
 
+/* Natively, the write that follows a read of a contended line takes a cache miss to land, and that
+ * is when updates get lost. Here it would follow before anybody could ask, so some reads wait. */
+static void linger(struct thread *self, const struct lane *lane) {
+  const struct reach *reach = &lane->reaches[lane->count & 1];
+  if (reach->shape & REACH_WRITE || reach_size(reach) > sizeof(uint64_t) || runtime.cores == 1 ||
+      draw(self, READS_TO_LINGER))
+    return;
+  for (uint32_t spins = LINGER_SPINS; spins && load_relaxed(&lane->stop); spins--) cpu_relax();
+}
+
 __attribute__((noinline)) static void claim_slowly(struct thread *self, struct lane *lane) {
   if (lane->count >= load_relaxed(&lane->stop)) {
     gate_settle(lane, lane->count - 1);
@@ -234,7 +256,10 @@ __attribute__((noinline)) static void claim_slowly(struct thread *self, struct l
   }
   struct footprint footprint;
   footprint_of(&footprint, lane->reaches, lane->count);
-  if (!take_all_at_once(self, lane, &footprint)) take_all_by_waiting(self, lane, &footprint);
+  if (take_all_at_once(self, lane, &footprint)) return;
+  take_all_by_waiting(self, lane, &footprint);
+  vigil_note_contents(lane);
+  linger(self, lane);
 }
 
 /* While the gate stays open, the right for a joined access before this one is still ours. */

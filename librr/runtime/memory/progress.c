@@ -144,9 +144,9 @@ static void keep_vigil(struct thread *self, uint32_t thread, uint64_t number) {
   }
 }
 
-static uint64_t spin_until_over(uint32_t thread, uint64_t number) {
+static uint64_t spin_until_over(uint32_t thread, uint64_t number, uint32_t most) {
   uint64_t over = accesses_over(thread);
-  for (uint32_t spins = 0, lull = 1; over < number && spins < sleep_spin_budget(SPINS);) {
+  for (uint32_t spins = 0, lull = 1; over < number && spins < sleep_spin_budget(most);) {
     for (const uint32_t end = spins + lull; spins < end; spins++) cpu_relax();
     if (lull < LONGEST_LULL) lull++;
     over = accesses_over(thread);
@@ -157,7 +157,7 @@ static uint64_t spin_until_over(uint32_t thread, uint64_t number) {
 void progress_await(struct thread *self, uint32_t thread, uint64_t number, bool away) {
   struct peer *peer = peer_of(self, thread);
   if (number <= peer->ordered) return;
-  peer->ordered = spin_until_over(thread, number);
+  peer->ordered = spin_until_over(thread, number, away ? SPINS / 8 : SPINS);
   if (number <= peer->ordered) return;
   if (away) {
     keep_vigil(self, thread, number);

@@ -86,7 +86,7 @@ static void outwait(struct request *request) {
     const uint64_t number = load_acquire(&holder->count);
     const bool fenced = (request->gate & GATE_STATE) == GATE_FENCED;
     if (fenced && is_elsewhere(request, number)) return;
-    /* Where the kernel has no fence for us, the evidence implies one. */
+    /* Where the kernel has no fence for us, the time of a sleep has drained the holder's stores. */
     if (vigil_look(&vigil, holder, number) &&
         (fenced || (vigil.looks > 1 && load_ordered(&holder->count) == number))) {
       request->past = (struct past){number, true};

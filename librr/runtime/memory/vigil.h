@@ -3,6 +3,7 @@
  * preempted just before the access, or be in a page fault for it, or its virtual processor may be
  * stopped, so no length of time proves anything. This does:
  *
+ *   - the access is a write, and what it replaces is gone;
  *   - the thread is inside a system call, which the launcher looks up for us, since a descriptor
  *     opened here could take a number that the program counts on; or
  *   - several clock ticks have each found it in user mode, and a hook is only a few instructions
@@ -11,6 +12,10 @@
 #define LIBRR_RUNTIME_MEMORY_VIGIL_H
 
 #include "runtime/memory/lane.h"
+
+/* In a hook that had to wait for another thread, and now has its turn: notes what this access, or a
+ * write to the same place right after it, would replace. */
+void vigil_note_contents(const struct lane *lane);
 
 /* All zero to begin with. */
 struct vigil {
