@@ -12,7 +12,7 @@
 
 struct sleeper {
   struct sleeper *next;
-  uint32_t *word;
+  const uint32_t *word;
   uint32_t bits;
   uint32_t alarms, relaxed_roles; /* as they were when it joined the queue */
   bool woken;
@@ -34,7 +34,7 @@ static bool is_woken(const struct step *step) {
 }
 
 struct wait {
-  uint32_t *word;
+  const uint32_t *word;
   uint32_t expected, bits;
   const struct deadline *deadline;
   uint32_t flags, relaxed_roles;
@@ -42,7 +42,7 @@ struct wait {
 
 /* Returns 0 or an errno. */
 static int sleep_on(const struct wait *wait) {
-  uint32_t *word = wait->word;
+  const uint32_t *word = wait->word;
   struct sleeper self = {.word = word,
                          .bits = wait->bits,
                          .alarms = load_ordered(&alarms),
@@ -67,7 +67,7 @@ static int sleep_on(const struct wait *wait) {
   return outcome == OUTCOME_TIMED_OUT ? ETIMEDOUT : EINTR;
 }
 
-static long wake(uint32_t *word, int count, uint32_t bits) {
+static long wake(const uint32_t *word, int count, uint32_t bits) {
   if (wait_is_unsafe()) {
     fetch_add(&alarms, 1);
     wait_rouse(word);
@@ -142,8 +142,8 @@ static int wait_as_recorded(struct wait *wait) {
   return sleep_on(wait);
 }
 
-static long wait_call(uint32_t *word, int operation, uint32_t expected, const struct timespec *time,
-                      uint32_t bits) {
+static long wait_call(const uint32_t *word, int operation, uint32_t expected,
+                      const struct timespec *time, uint32_t bits) {
   struct deadline deadline = {operation & FUTEX_CLOCK_REALTIME ? CLOCK_REALTIME : CLOCK_MONOTONIC,
                               time ? *time : (struct timespec){0}};
   if (!deadline_is_valid(&deadline) || deadline.time.tv_sec < 0 || !bits) return -EINVAL;
@@ -171,7 +171,7 @@ static long call_kernel(const long arguments[6]) {
 }
 
 long futex_call(const long arguments[6]) {
-  uint32_t *word = (uint32_t *)arguments[0], *other_word = (uint32_t *)arguments[4];
+  const uint32_t *word = (uint32_t *)arguments[0], *other_word = (uint32_t *)arguments[4];
   const int operation = (int)arguments[1], count = (int)arguments[2];
   const uint32_t expected = (uint32_t)arguments[2], bits = (uint32_t)arguments[5];
   const struct timespec *time = (const struct timespec *)arguments[3];

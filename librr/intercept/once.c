@@ -86,6 +86,7 @@ static uint64_t log_claim(const uint32_t *word, uint64_t value) {
   return step.value;
 }
 
+/* NOLINTNEXTLINE(readability-non-const-parameter): the atomic writes through it */
 static bool try_to_run(uint32_t *word, union progress seen) {
   const uint32_t runner = thread_identity() <= UINT16_MAX ? thread_identity() : 0;
   const union progress running = {.running = true,

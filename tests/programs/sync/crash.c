@@ -15,8 +15,7 @@ static void *work(void *unused) {
 }
 
 static void report(int signal) {
-  (void)signal;
-  expect(write(STDOUT_FILENO, "handled\n", 8) == 8);
+  if (write(STDOUT_FILENO, "handled\n", 8) != 8) _exit(signal);
 }
 
 static void expect_nothing_of_the_runtime(void) {

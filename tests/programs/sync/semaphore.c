@@ -21,7 +21,7 @@ static void *work(void *id) {
     expect(sem_getvalue(gate, &value) == 0 && (value == 0 || value == 1));
     const int error = take(i % 4) ? errno : 0;
     expect(!error || error == (i % 4 == 1 ? EAGAIN : ETIMEDOUT));
-    results = mix(results, (uint64_t)(error + value));
+    results = mix(results, (uint64_t)error + (uint64_t)value);
     if (error) continue;
     history = mix(history, results);
     dawdle();
