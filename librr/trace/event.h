@@ -70,7 +70,7 @@ enum access { ACCESS_NONE, ACCESS_READ, ACCESS_WRITE };
   X(SIGNAL_AWAIT, 42, LIFE, WRITE, "prepare for", "signal") /* a new mask or action, or a pause */ \
   X(SIGNAL_TAKE, 43, LIFE, WRITE, "receive", "signal") /* its number */ \
   X(FUTEX_WAIT, 44, HINT, NONE, "wait", "futex") /* the errno */ \
-  X(FUTURE_TIMEOUT, 45, LIFE, READ, "time out on", "future") \
+  X(FUTURE_TIMEOUT, 45, LIFE, READ, "wait for", "future") /* a timed wait starts or times out */ \
   X(ONCE_END, 46, LIFE, WRITE, "finish", "once or promise") \
   X(AT_EXIT, 47, LIFE, WRITE, "register", "exit handler") \
   X(ACCESSES, 56, ENGINE, NONE, "access", "memory") /* these five: see dependency.h */ \
