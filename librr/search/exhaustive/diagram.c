@@ -33,15 +33,15 @@ struct drawing {
   struct map in_cycle; /* an edge's index plus one */
   VECTOR(struct box) boxes;
   VECTOR(struct arrow) arrows;
-  VECTOR(const struct glimpse *) variables; /* each by a glimpse that shows its first value */
+  VECTOR(struct glimpse) variables; /* each by a glimpse that shows its first value */
   bool is_cut;
 };
 
 static uint32_t variable_of(struct drawing *drawing, const struct glimpse *glimpse) {
   for (uint32_t i = 0; i < drawing->variables.count; i++)
-    if (drawing->variables.items[i]->address == glimpse->address) return i;
+    if (drawing->variables.items[i].address == glimpse->address) return i;
   if (!glimpse->shape || drawing->variables.count == SHOWN_VARIABLES) return NONE;
-  *VECTOR_ADD(&drawing->variables) = glimpse;
+  *VECTOR_ADD(&drawing->variables) = *glimpse;
   return (uint32_t)drawing->variables.count - 1;
 }
 
@@ -117,7 +117,7 @@ static char *label_of(struct drawing *drawing, const struct box *box) {
   FILE *out = open_memstream(&text, &size);
   if (!out) out_of_memory();
   for (size_t i = 0; i < drawing->variables.count; i++) {
-    const struct glimpse *first = drawing->variables.items[i];
+    const struct glimpse *first = &drawing->variables.items[i];
     fprintf(out, "%s = ", label_variable(&drawing->labeller, first->address));
     label_value(out, first->shape,
                 box->written_by[i] == NONE ? first->before

@@ -157,10 +157,10 @@ static void describe_coverage(const struct survey *survey) {
   struct search *search = survey->search;
   const char *doubt = doubt_of(survey);
   char bound[128], size[64];
-  frontier_describe(&survey->frontier, bound, sizeof bound);
+  const bool is_all = frontier_describe(&survey->frontier, bound, sizeof bound);
   snprintf(size, sizeof size, "%zu states, %" PRIu64 " transitions", survey->graph.nodes.count,
            survey->graph.moves);
-  search->complete = survey->is_exhausted && !doubt;
+  search->complete = is_all && !doubt;
   if (search->complete) {
     snprintf(search->coverage, sizeof search->coverage, "%s", size);
   } else if (doubt && !survey->obstacle) {

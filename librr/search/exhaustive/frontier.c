@@ -157,7 +157,7 @@ static const char *plural(uint32_t count) {
   return count == 1 ? "" : "s";
 }
 
-void frontier_describe(const struct frontier *frontier, char *text, size_t size) {
+bool frontier_describe(const struct frontier *frontier, char *text, size_t size) {
   const struct least all = least_untried(frontier->graph, NONE);
   const struct least near = least_untried(frontier->graph, frontier->horizon);
   if (all.cost == NONE) {
@@ -176,6 +176,7 @@ void frontier_describe(const struct frontier *frontier, char *text, size_t size)
     snprintf(text, size, "the first %" PRIu32 " step%s of every schedule", all.depth,
              plural(all.depth));
   }
+  return all.cost == NONE && frontier->graph->nodes.count;
 }
 
 void frontier_free(struct frontier *frontier) {

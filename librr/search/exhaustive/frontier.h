@@ -39,8 +39,8 @@ enum prospect frontier_start(struct frontier *frontier, indices *route);
  * due later. False if there is none. */
 bool frontier_continue(struct frontier *frontier, uint32_t state, indices *route);
 
-/* In words, the schedules of which no move is untried. */
-void frontier_describe(const struct frontier *frontier, char *text, size_t size);
+/* In words, the schedules of which no move is untried. Returns whether that is all. */
+bool frontier_describe(const struct frontier *frontier, char *text, size_t size);
 
 void frontier_free(struct frontier *frontier);
 

@@ -59,7 +59,7 @@ int main(int argc, char **argv) {
   if (is("stack")) cell = &local;
   if (is("thread-local")) cell = &own;
   if (is("heap")) cell = calloc(1, sizeof *cell);
-  if (is("large")) cell = (long *)calloc(1, 1 << 20) + 100000;
+  if (is("large")) cell = &((long *)calloc(1, 1 << 20))[100000];
   if (is("mapping"))
     cell = mmap(NULL, 4096, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   if (is("pipe") && pipe(ends) != 0) return 2;

@@ -142,7 +142,7 @@ static uint64_t read_stream(const FILE *stream) {
   if ((uintptr_t)stream - heap.libc.start >= heap.libc.size) return 0;
   const uintptr_t buffer = (uintptr_t)stream->_IO_buf_base;
   const bool is_on_heap = buffer >= map.first_break && buffer < (uintptr_t)sbrk(0);
-  return fingerprint_at((uintptr_t)stream, sizeof *stream, NULL) +
+  return fingerprint_at((uintptr_t)stream, sizeof(struct _IO_FILE), NULL) +
          fingerprint_at(buffer, is_on_heap ? (uintptr_t)stream->_IO_buf_end - buffer : 0, NULL);
 }
 
