@@ -30,7 +30,7 @@ die() {
 # build_consumer FOLDER CMAKE_OPTION...
 build_consumer() {
   "${as_user[@]}" cmake -S "$WORK/consumer" -B "$1" -G Ninja "${@:2}" >/dev/null
-  "${as_user[@]}" cmake --build "$1" >/dev/null
+  "${as_user[@]}" cmake --build "$1" >"$WORK/log" || die "$(grep -v '^\[' "$WORK/log")"
 }
 
 # try NAME CMAKE_OPTION...: two recordings that differ must each replay, from another directory.
