@@ -126,6 +126,7 @@ __attribute__((noinline)) static void access_slowly(uintptr_t address, size_t si
 }
 
 void observe_access(uintptr_t address, size_t size, uint32_t flags, uintptr_t pc) {
+  __builtin_prefetch((const void *)address); /* the program's miss then overlaps with our work */
   struct witness *self = witness;
   if (unlikely(!self || !self->hurries || !local.thread ||
                self->accesses + 1 >= self->next_chosen[CHOICE_ACCESSES])) {
