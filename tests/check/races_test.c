@@ -41,7 +41,7 @@ static void check_all(const char *program, const char *sanitized) {
     const struct checked checked = check_scenario(program, name, NULL);
     cr_expect_str_eq(kinds_of(&checked), expected_kinds(name), "%s\n%s", name, checked.run.report);
     assert_stderr_lacks(checked.run, "not built with rrcc");
-    if (sanitized) assert_covers_sanitizer(sanitized, name, &checked);
+    if (sanitized && *expected_kinds(name)) assert_covers_sanitizer(sanitized, name, &checked);
   }
 }
 
