@@ -16,6 +16,7 @@ static bool outranks_query(enum event_kind kind) {
   return event_info(kind)->role != ROLE_HEAP;
 }
 
+// NOLINTNEXTLINE(readability-non-const-parameter): the atomic writes through it
 static void note(uint32_t *sources, uint64_t value) {
   const uint32_t bit = UINT32_C(1) << source_of(value) % 32;
   if (!(load_relaxed(sources) & bit)) fetch_or(sources, bit);

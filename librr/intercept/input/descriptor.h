@@ -59,7 +59,8 @@ struct description *description_share(struct description *description);
 void description_release(struct description *const *description); /* it may point to NULL */
 
 /* Declares a hold that ends with its block. */
-#define HELD(name) __attribute__((cleanup(description_release))) struct description *const name
+#define HELD(name) \
+  __attribute__((cleanup(description_release), unused)) struct description *const name
 
 /* Whether the program's questions about it are answered from the trace. */
 bool descriptor_is_outside(int descriptor);

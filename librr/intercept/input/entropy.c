@@ -44,9 +44,11 @@ EXPORT int getentropy(void *bytes, size_t size) {
 }
 
 /* Older C libraries lack the arc4random family, so it does not rest on theirs. */
+// NOLINTBEGIN(readability-redundant-declaration)
 EXPORT void arc4random_buf(void *bytes, size_t size);
 EXPORT uint32_t arc4random(void);
 EXPORT uint32_t arc4random_uniform(uint32_t limit);
+// NOLINTEND(readability-redundant-declaration)
 
 void arc4random_buf(void *bytes, size_t size) {
   if (fill(bytes, size) != 0) abort(); /* it has no way to fail */

@@ -26,7 +26,7 @@ void gate_leave(const struct stay *stay);
 bool gate_try(struct gate *gate, struct object *object);
 
 /* Declares a stay that ends with its block, also if the thread is cancelled. */
-#define STAY __attribute__((cleanup(gate_leave))) const struct stay
+#define STAY __attribute__((cleanup(gate_leave), unused)) const struct stay
 
 static inline bool gate_is_mine(const struct gate *gate) {
   return load_relaxed(&gate->owner) == thread_identity();
