@@ -1,0 +1,61 @@
+/* Programs that were not written for us. LIBRR_TEST_ROUNDS repeats each. */
+#include <stdlib.h>
+
+#include "inputs/inputs.h"
+#include "support/memory.h"
+
+static int rounds(void) {
+  const char *setting = getenv("LIBRR_TEST_ROUNDS");
+  return setting ? (int)strtol(setting, NULL, 10) : 1;
+}
+
+/* Their output does not depend on the schedule, but their events do. */
+static void assert_tool_replays(const char *command) {
+  write_file("data", numbered_lines(140000)); /* enough for each to use its threads */
+  const char *const lines[] = {format_text("$rrtrace -o t.zst %s data", command),
+                               format_text("cat data | $rrtrace -o t.zst %s", command)};
+  for (int round = 0; round < 2 * rounds(); round++) {
+    struct result recorded = run_shell(lines[round % 2], "bash");
+    assert_status(recorded, 0);
+    cr_assert_gt(recorded.out_size, 0);
+    for (int cores = 1; cores <= 2; cores++) {
+      struct result replay = REPLAY(.cores = cores);
+      assert_status(replay, 0);
+      cr_assert(replay.out_size == recorded.out_size &&
+                !memcmp(replay.out, recorded.out, replay.out_size));
+      result_free(&replay);
+    }
+    result_free(&recorded);
+  }
+}
+
+Test(programs, pigz) {
+  assert_tool_replays("pigz -1 -p2 -c");
+}
+
+Test(programs, pbzip2) {
+  assert_tool_replays("pbzip2 -1 -b1 -p2 -c");
+}
+
+Test(programs, xz) {
+  assert_tool_replays("xz -0 -T2 --block-size=200k -c");
+}
+
+Test(programs, zstd) {
+  assert_tool_replays("zstd -1 -T2 -B512K -c");
+}
+
+Test(programs, sort) {
+  assert_tool_replays("sort --parallel=2 -S 50M -n -r");
+}
+
+Test(scripts, bash) {
+  assert_replays(.argv = ARGS("env", "bash", "-c",
+                              "read x; echo $x $$ $RANDOM $(date +%N); true & wait $!; echo $!"),
+                 .input = "line\n");
+}
+
+Test(scripts, perl) {
+  assert_replays(.argv = ARGS("perl", "-e", "print rand(), $$, <STDIN>, keys %{{a..z}}, `echo $$`"),
+                 .input = "line\n");
+}
