@@ -16,6 +16,9 @@ struct __attribute__((may_alias)) barrier {
 _Static_assert(sizeof(struct barrier) <= sizeof(pthread_barrier_t), "it must fit");
 _Static_assert(CHANNEL_MAX_SLOTS < UINT16_MAX, "no larger count can ever be reached");
 
+/* More threads than this wake each other in turn. All at once, they would fight for the object. */
+enum { CROWD = 16 };
+
 static bool is_ours(const pthread_barrier_t *barrier) {
   return ((const struct barrier *)barrier)->count;
 }
@@ -55,6 +58,7 @@ EXPORT int pthread_barrier_wait(pthread_barrier_t *libc_barrier) {
   struct barrier *barrier = (struct barrier *)libc_barrier;
   struct step step = {.kind = EVENT_BARRIER_ARRIVE, .object = &barrier->object};
   seam_begin(&step);
+  const uint32_t flags = barrier->count > CROWD ? STEP_COMPETES : 0;
   const uint16_t round = barrier->round;
   const bool last = barrier->arrived + 1 == barrier->count;
   store_relaxed(&barrier->inside, (uint16_t)(barrier->inside + 1));
@@ -64,6 +68,7 @@ EXPORT int pthread_barrier_wait(pthread_barrier_t *libc_barrier) {
   seam_end(&step, ACCESS_WRITE);
 
   step = (struct step){.kind = EVENT_BARRIER_LEAVE,
+                       .flags = flags,
                        .object = &barrier->object,
                        .is_ready = round_is_over,
                        .context = &round};

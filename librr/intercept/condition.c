@@ -105,6 +105,7 @@ static int wait(struct condition *condition, pthread_mutex_t *mutex,
   const int unlock_error = pthread_mutex_unlock(mutex);
   const bool spurious = wakes_spuriously();
   step = (struct step){.kind = EVENT_COND_RETURN,
+                       .flags = STEP_COMPETES, /* after a broadcast, for the mutex */
                        .object = &condition->object,
                        .is_ready = unlock_error || spurious ? NULL : is_signalled,
                        .context = &self,

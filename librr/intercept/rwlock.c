@@ -58,12 +58,14 @@ static int read_lock(pthread_rwlock_t *libc_lock, const struct deadline *deadlin
   struct rwlock *lock = (struct rwlock *)libc_lock;
   const int error = refusal(lock, deadline);
   if (error) return error;
-  struct step step = {.kind = EVENT_READ_LOCK,
-                      .object = &lock->object,
-                      .is_ready = may_read,
-                      .deadline = deadline,
-                      .blocker = writer_of,
-                      .value = deadline != NULL};
+  struct step step = {
+      .kind = EVENT_READ_LOCK,
+      .flags = STEP_COMPETES, /* each reader wakes the next: a crowd would jam the object */
+      .object = &lock->object,
+      .is_ready = may_read,
+      .deadline = deadline,
+      .blocker = writer_of,
+      .value = deadline != NULL};
   const bool taken = begin_wait(&step) == OUTCOME_READY;
   if (taken) count_reader(lock, 1);
   seam_end(&step, taken ? ACCESS_WRITE : ACCESS_READ);

@@ -116,6 +116,7 @@ void thread_watch_end(void) {
 static void load_unwinder(void) {
   static bool loaded;
   void *frame = NULL;
+  if (runtime.mode & MODE_SERIAL) return; /* serial_start did, once for all runs of a search */
   if (!exchange(&loaded, true)) backtrace(&frame, 1);
 }
 
@@ -190,7 +191,8 @@ static int create(struct handle *handle, pthread_t *id, const pthread_attr_t *at
 EXPORT int pthread_create(pthread_t *id, const pthread_attr_t *attributes, void *(*routine)(void *),
                           void *argument) {
   FORWARD_IF_ALONE(pthread_create, id, attributes, routine, argument);
-  if (local.thread) modules_find((uintptr_t)routine); /* so that a dlopened libgomp is noticed */
+  if (local.thread && !serial_omits_names())
+    modules_find((uintptr_t)routine); /* so that a dlopened libgomp is noticed */
   struct handle *handle = handle_new();
   handle->routine = routine;
   handle->argument = exhaustive_hold(argument);

@@ -14,6 +14,7 @@ enum outcome wait_quietly(struct step *step) {
     memory_pause(local.thread); /* others may wait for its last access */
   if (serial_is_on()) return serial_wait(step);
   struct thread *self = thread_mute();
+  step->flags |= STEP_COMPETES; /* each wakes the next: a crowd would jam the object */
   step->outcome = OUTCOME_READY;
   seam_begin(step);
   object_release(step->object, ACCESS_NONE);
