@@ -92,7 +92,7 @@ int main(int argc, char **argv) {
       mmap(NULL, sizeof *shared, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
   if (shared == MAP_FAILED || !mkdtemp(folder) || chdir(folder) != 0)
     cli_fail(&tool, "%s: %s", folder, strerror(errno));
-  if (!subjects_build()) cli_fail(&tool, "rrcc failed: see %s/build.err", folder);
+  if (!subjects_build(seed)) cli_fail(&tool, "rrcc failed: see %s/build.err", folder);
 
   for (uint32_t i = 0; i < jobs; i++) {
     if (start_child() == 0) load_a_core();

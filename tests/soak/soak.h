@@ -10,7 +10,8 @@ enum way { WAY_PLAIN = 1, WAY_CHAOS = 2, WAY_SERIAL = 4, WAY_SERIAL_CHAOS = 8, W
 
 struct subject {
   /* Words with spaces between. The first is a path in the build folder, or with "rrcc:" before it a
-   * source to be built with rrcc. THREADS and SEED stand for numbers. */
+   * source to be built with rrcc. THREADS and SEED stand for numbers, and ENTRY for one of
+   * rrdemo's. */
   const char *command;
   uint32_t ways;
   uint32_t weight; /* its share of the trials */
@@ -18,8 +19,10 @@ struct subject {
 
 const struct subject *subjects_list(size_t *count);
 
-/* Builds what needs rrcc into the current folder. */
-bool subjects_build(void);
+/* Builds what needs rrcc, random programs among it, into the current folder. */
+bool subjects_build(uint64_t seed);
+
+char *subjects_entry(uint64_t random);
 
 /* The path of a subject's program, which the caller frees. */
 char *subjects_program(const struct subject *subject);

@@ -1,12 +1,16 @@
 /* What the soak records, and in which ways each program promises to replay. */
+#include <inttypes.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "soak/soak.h"
 #include "support/memory.h"
+#include "support/text.h"
 
 #define PROGRAMS "tests/programs/"
 #define INSTRUMENTED "rrcc:"
+#define GENERATED INSTRUMENTED "generated"
 
 enum {
   PARALLEL = WAY_PLAIN | WAY_CHAOS,
@@ -19,6 +23,11 @@ static const struct subject subjects[] = {
     {PROGRAMS "soak/medley THREADS SEED 1", SERIAL, 10},
     {INSTRUMENTED PROGRAMS "soak/medley.c THREADS SEED 1", ANY, 30},
     {INSTRUMENTED PROGRAMS "race_mix.c THREADS 500", ANY, 5},
+    {GENERATED " THREADS 20", ANY, 5},
+    {GENERATED " THREADS 20", ANY, 5},
+    {GENERATED " THREADS 20", ANY, 5},
+    {INSTRUMENTED PROGRAMS "rrcc/counter.c THREADS 200", ANY, 3},
+    {"bin/rrdemo ENTRY", ANY, 60},
     {PROGRAMS "lost_update THREADS 200", ANY, 5},
     {PROGRAMS "lock_mix THREADS 200", ANY, 5},
     {PROGRAMS "peterson", ANY, 1},
@@ -82,27 +91,64 @@ char *subjects_program(const struct subject *subject) {
                      subject->command);
 }
 
-bool subjects_build(void) {
-  bool built = true;
-  for (const struct subject *subject = subjects; built && subject < subjects + SUBJECTS;
-       subject++) {
-    const char *path = source_of(subject);
-    if (!path) continue;
-    char *source = format_text("%s/%.*s", SOAK_SOURCE_DIR, (int)strcspn(path, " "), path);
-    char *program = subjects_program(subject);
-    char *argv[] = {SOAK_BUILD_DIR "/bin/rrcc",
-                    "-O2",
-                    "-pthread",
-                    "-D_GNU_SOURCE",
-                    "-I" SOAK_SOURCE_DIR "/include",
-                    "-I" SOAK_SOURCE_DIR "/" PROGRAMS,
-                    source,
-                    "-o",
-                    program,
-                    NULL};
-    built = command_run(argv, 0, "build.err").status == 0;
-    free(source);
-    free(program);
-  }
+/* Shows a command's output to `take`, a line at a time. */
+static bool read_lines(const char *command, void (*take)(const char *line, void *context),
+                       void *context) {
+  FILE *pipe = popen(command, "re"); /* NOLINT(cert-env33-c): the words are ours, and quoted */
+  for (char line[4096]; pipe && fgets(line, sizeof line, pipe);) take(line, context);
+  return pipe && pclose(pipe) == 0;
+}
+
+static VECTOR(char *) entries;
+
+static void take_entry(const char *line, void *unused) {
+  (void)unused;
+  *VECTOR_ADD(&entries) = format_text("%.*s", (int)strcspn(line, " "), line);
+}
+
+char *subjects_entry(uint64_t random) {
+  return entries.items[random % entries.count];
+}
+
+static void copy_line(const char *line, void *file) {
+  fputs(line, file);
+}
+
+static char *generate(uint64_t seed) {
+  char *source = format_text("generated-%" PRIu64 ".c", seed);
+  char *command =
+      format_text("%s %" PRIu64, shell_word(SOAK_BUILD_DIR "/" PROGRAMS "rrcc/generate"), seed);
+  FILE *file = fopen(source, "we");
+  if (file) read_lines(command, copy_line, file);
+  if (file) fclose(file);
+  free(command);
+  return source;
+}
+
+static bool instrument(const struct subject *subject, uint64_t seed) {
+  const char *path = source_of(subject);
+  char *source = strncmp(subject->command, GENERATED, strlen(GENERATED)) == 0
+                     ? generate(seed * SUBJECTS + (uint64_t)(subject - subjects))
+                     : format_text("%s/%.*s", SOAK_SOURCE_DIR, (int)strcspn(path, " "), path);
+  char *program = subjects_program(subject);
+  char *argv[] = {SOAK_BUILD_DIR "/bin/rrcc",
+                  "-O2",
+                  "-pthread",
+                  "-D_GNU_SOURCE",
+                  "-I" SOAK_SOURCE_DIR "/" PROGRAMS,
+                  source,
+                  "-o",
+                  program,
+                  NULL};
+  const bool built = command_run(argv, 0, "build.err").status == 0;
+  free(source);
+  free(program);
   return built;
+}
+
+bool subjects_build(uint64_t seed) {
+  for (const struct subject *subject = subjects; subject < subjects + SUBJECTS; subject++)
+    if (source_of(subject) && !instrument(subject, seed)) return false;
+  return read_lines(format_text("%s --list", shell_word(SOAK_BUILD_DIR "/bin/rrdemo")), take_entry,
+                    NULL);
 }

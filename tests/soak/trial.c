@@ -59,6 +59,7 @@ static void compose(struct trial *trial, const struct subject *subject) {
     *word = strsep(&rest, " ");
     if (strcmp(*word, "THREADS") == 0) *word = trial->threads;
     if (strcmp(*word, "SEED") == 0) *word = trial->number;
+    if (strcmp(*word, "ENTRY") == 0) *word = subjects_entry(draw(trial, UINT32_MAX));
   }
 }
 
