@@ -63,7 +63,7 @@ static void publish(struct session *session, struct place *place, bool print) {
   if (session->writer) trace_write_report(session->writer, &place->report);
   if (print) {
     const struct trace *trace = session->options->trace;
-    char *name = place->report.object ? names_of_attempt(session, &place->attempt) : NULL;
+    char *name = place->report.kind ? names_of_attempt(session, &place->attempt) : NULL;
     const char *recorded = trace ? trace_object_name(trace, place->report.object) : NULL;
     describe_report(session->options->messages, &place->report, name ? name : recorded);
     free(name);

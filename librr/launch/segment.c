@@ -47,8 +47,10 @@ void segment_destroy(struct channel *channel) {
 
 void segment_poke(struct slot *slot) {
   uint32_t state = load_ordered(&slot->state);
-  if (state != STATE_RUNNING && compare_exchange(&slot->state, &state, state | STATE_POKED))
-    futex_wake(&slot->state, 1);
+  /* It may be just falling asleep, and then must not miss this. */
+  while (state != STATE_RUNNING && !compare_exchange(&slot->state, &state, state | STATE_POKED))
+    continue;
+  if (state != STATE_RUNNING) futex_wake(&slot->state, 1);
 }
 
 void segment_serve(struct slot *slot) {

@@ -59,6 +59,7 @@ struct session {
   struct {
     VECTOR(struct glance) glances; /* by slot */
     uint64_t still_since;          /* no glance has changed since */
+    bool alone; /* after the last look, nothing that we do not know could move a thread */
     bool warned;
     struct serial_watcher serial;
   } watch;

@@ -69,9 +69,12 @@ struct stall stall_look(struct session *session) {
     stall.spinning |= slot->polling == POLLING_IN_AWAIT;
   }
   stall.total &= live > 0;
+  /* The facts count only between two equal looks: a foreign thread may wake one and then end. */
+  stall.certain = stall.total && session->watch.alone;
+  session->watch.alone = false;
   if (stall.total) {
     const struct process_facts facts = process_inspect(session->process);
-    stall.certain = facts.threads <= live && !facts.has_handlers;
+    session->watch.alone = facts.threads <= live && !facts.has_handlers;
   }
   return stall;
 }

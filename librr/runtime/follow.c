@@ -129,7 +129,7 @@ void follow_arrive(struct thread *self, const struct step *step) {
   bool enforced =
       (likely(fits(next, step)) && !follow_is_relaxed(step->kind)) || reconcile(self, step);
   if (enforced && step->object && !turn_has_come(step->object, next))
-    while (!turn_wait(step->object, next) && enforced) enforced = !follow_is_relaxed(step->kind);
+    while (enforced && !turn_wait(step->object, next)) enforced = !follow_is_relaxed(step->kind);
   self->feed.enforced = enforced;
 }
 

@@ -142,7 +142,7 @@ static void describe_wait(FILE *out, const struct thread_report *report, const c
   } else {
     fprintf(out, "waits to %s %s", info->word, info->object_type);
   }
-  if (report->object) {
+  if (report->object || name) {
     fputc(' ', out);
     describe_object(out, name, report->object);
   }
