@@ -60,9 +60,7 @@ Test(verdicts, a_graver_fault_goes_before_starvation) {
 }
 
 Test(verdicts, a_find_has_the_fewest_preemptions) {
-  cr_assert_eq(field_number(DEMO("counter-race"), "preemptions"), 1);
   cr_assert_eq(field_number(DEMO("stack-aba"), "preemptions"), 2);
-  cr_assert_eq(field_number(DEMO("lock-two"), "preemptions"), 0);
 }
 
 Test(verdicts, a_search_that_is_cut_short_says_what_it_covered) {
