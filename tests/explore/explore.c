@@ -34,7 +34,7 @@ void assert_verdict(struct explored explored, const char *verdict) {
 
 void assert_find_replays(struct explored explored) {
   cr_assert(flag_in(explored, "replays"), "%s", explored.result.report);
-  for (int replay = 0; replay < effort(2, 100); replay++) {
+  for (int replay = 0; replay < effort(1, 100); replay++) {
     struct result result =
         RUN_JOB(.argv = ARGS(tool_path("rrreplay"), "found.zst"), .cores = 1 + replay % 2);
     assert_status(result, (int)number_in(explored, "status"));

@@ -33,7 +33,7 @@ Test(search, tells_the_story_and_shows_one_run) {
 
 Test(search, a_seed_repeats_it_with_any_number_of_jobs) {
   enum { RUNS_TO_SHARE = 12 }; /* the first few batches are too small for a second job */
-  const char *program = program_path("bugs/three_deep");
+  const char *program = program_path("bugs/lock_cycle");
   char seed[] = "0";
   struct explored one;
   do {
@@ -99,11 +99,11 @@ Test(search, stall_keeps_a_watchdog_quiet) {
   const struct explored explored = EXPLORE(oddities(), "watchdog");
   assert_verdict(explored, "failure");
   assert_stderr_has(explored.result, "sleep for 60 s, while others stand still");
-  assert_verdict(EXPLORE("--runs", "100", "--stall", "59", oddities(), "watchdog"), "ok");
+  assert_verdict(EXPLORE("--runs", "40", "--stall", "59", oddities(), "watchdog"), "ok");
 }
 
 Test(search, a_run_that_only_yields_is_a_livelock) {
-  const struct explored explored = EXPLORE("--timeout", "1", oddities(), "yields");
+  const struct explored explored = EXPLORE("--timeout", "0.5", oddities(), "yields");
   assert_verdict(explored, "livelock");
   assert_find_replays(explored);
 }

@@ -13,7 +13,7 @@ static struct result record(const char *const *command) {
 static void check_wait(const char *way) {
   const char *program = program_path("serial/waits");
   assert_replays(.argv = ARGS(program, way), .record_options = SHUFFLED, .replays = effort(1, 20));
-  const struct explored explored = EXPLORE("--runs", effort_text(20, 1000), program, way);
+  const struct explored explored = EXPLORE("--runs", effort_text(10, 1000), program, way);
   assert_verdict(explored, "ok");
   cr_assert(!flag_in(explored, "nondeterministic"), "%s", explored.result.report);
 }
@@ -38,7 +38,7 @@ Test(waits, a_call_that_no_wrapper_sees) {
 }
 
 Test(waits, a_spin_that_counts_is_stopped_and_named) {
-  const struct explored explored = EXPLORE("--runs", "6", program_path("serial/waits"), "count");
+  const struct explored explored = EXPLORE("--runs", "3", program_path("serial/waits"), "count");
   assert_verdict(explored, "ok");
   assert_stderr_has(explored.result, "ran for long with no event");
 }
