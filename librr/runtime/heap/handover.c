@@ -120,7 +120,7 @@ void handover_release(struct cache *cache, uintptr_t block, struct header *heade
     object_release(&waiting.object, ACCESS_NONE);
     return;
   }
-  store_relaxed(&header->seal, seal);
+  store_release(&header->seal, seal); /* whoever sees it also sees that the trace does not decide */
   if (cache) {
     keep(cache, block);
   } else if (runtime.phase == PHASE_ATTACHED) {
@@ -195,7 +195,8 @@ static bool await_release(const struct adoption *adoption, const struct event *e
     }
     fetch_sub(&waiting.count, 1);
   }
-  return true;
+  /* A block that was released after the order was given up is in its releaser's batch. */
+  return trace_decides();
 }
 
 static void adopt_as_recorded(struct cache *cache, const struct thread *self) {

@@ -3,7 +3,9 @@
  * ids. */
 #include <assert.h>
 #include <errno.h>
+#include <fcntl.h>
 #include <sched.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 #include "common.h"
@@ -29,7 +31,9 @@ static void check_stack(const struct wish *wish, const char *here) {
   pthread_attr_destroy(&attributes);
   assert((char *)low < here && here < (char *)low + size && size >= wish->size);
   assert(wish->low ? low == wish->low : guard >= wish->guard);
-  if (!wish->low && wish->guard) assert(access((char *)low - 1, F_OK) != 0 && errno == EFAULT);
+  if (wish->low || !wish->guard) return;
+  /* The kernel tells whether a byte can be read, without a crash. */
+  assert(syscall(SYS_faccessat, AT_FDCWD, (char *)low - 1, F_OK) != 0 && errno == EFAULT);
 }
 
 static void *child(void *wish) {
