@@ -19,13 +19,14 @@ INLINE void end(struct lane *lane, enum remark_kind kind, const volatile void *p
   let_go(lane);
 }
 
-/* Only the __sync form of compare-and-swap is inline at 128 bits, so the rest is made of that. */
-#define WIDE_UPDATE(place, old, result)                                       \
-  __extension__({                                                             \
-    word128 old = 0, seen_ = 0;                                               \
-    do old = seen_;                                                           \
-    while ((seen_ = __sync_val_compare_and_swap(place, old, result)) != old); \
-    old;                                                                      \
+/* Only the __sync form of compare-and-swap is inline at 128 bits, so the rest is made of that.
+ * `result` is in terms of `old`. */
+#define WIDE_UPDATE(result)                                                  \
+  __extension__({                                                            \
+    word128 old = 0, seen = 0;                                               \
+    do old = seen;                                                           \
+    while ((seen = __sync_val_compare_and_swap(place, old, result)) != old); \
+    old;                                                                     \
   })
 
 #define UPDATE(bits, name, operation)                                                            \
@@ -98,14 +99,14 @@ ATOMICS(16)
 ATOMICS(32)
 ATOMICS(64)
 
-LOAD_AND_STORE(128, __sync_val_compare_and_swap(place, 0, 0), WIDE_UPDATE(place, old, value))
-UPDATE(128, exchange, WIDE_UPDATE(place, old, value))
-UPDATE(128, fetch_add, WIDE_UPDATE(place, old, old + value))
-UPDATE(128, fetch_sub, WIDE_UPDATE(place, old, old - value))
-UPDATE(128, fetch_and, WIDE_UPDATE(place, old, (old & value)))
-UPDATE(128, fetch_or, WIDE_UPDATE(place, old, old | value))
-UPDATE(128, fetch_xor, WIDE_UPDATE(place, old, old ^ value))
-UPDATE(128, fetch_nand, WIDE_UPDATE(place, old, ~(old &value)))
+LOAD_AND_STORE(128, __sync_val_compare_and_swap(place, 0, 0), (void)WIDE_UPDATE(value))
+UPDATE(128, exchange, WIDE_UPDATE(value))
+UPDATE(128, fetch_add, WIDE_UPDATE(old + value))
+UPDATE(128, fetch_sub, WIDE_UPDATE(old - value))
+UPDATE(128, fetch_and, WIDE_UPDATE((old & value)))
+UPDATE(128, fetch_or, WIDE_UPDATE(old | value))
+UPDATE(128, fetch_xor, WIDE_UPDATE(old ^ value))
+UPDATE(128, fetch_nand, WIDE_UPDATE(~(old &value)))
 COMPARE_EXCHANGE(128)
 /* NOLINTEND(readability-non-const-parameter) */
 

@@ -108,7 +108,8 @@ static size_t scan_set(const char *bytes, size_t size, const void *context) {
 /* The first byte of the text that is in the set, or with `outside` is not, or its NUL. */
 static char *find_any(struct call call, const char *text, const char *set, bool outside,
                       char *found) {
-  struct stops stops = {.found = found};
+  struct stops stops = {0};
+  stops.found = found;
   rr_scan_(call, set, SIZE_MAX, scan_set, &stops);
   for (size_t i = 0; outside && i < sizeof stops.bits / sizeof *stops.bits; i++)
     stops.bits[i] = ~stops.bits[i];
@@ -116,7 +117,8 @@ static char *find_any(struct call call, const char *text, const char *set, bool 
 }
 
 static char *find(struct call call, const char *text, int byte, char *found) {
-  struct stops stops = {.found = found};
+  struct stops stops = {0};
+  stops.found = found;
   add_stop(&stops, (unsigned char)byte);
   return (char *)text + rr_scan_(call, text, SIZE_MAX, scan_to_stop, &stops);
 }

@@ -176,7 +176,8 @@ static void back_off(uint32_t tries) {
 
 /* Returns the cell as it was. Whoever had it locked often gets a moment to use it, or two threads
  * that hammer one line would log a dependency for every access. */
-static uint64_t lock_cell(struct thread *self, uint64_t *place) {
+static uint64_t lock_cell(struct thread *self, uint32_t index) {
+  uint64_t *place = &cells[index];
   for (uint32_t tries = 0;;) {
     uint64_t cell = load_relaxed(place);
     if (!cell_is_locked(cell) && compare_exchange(place, &cell, cell ^ CELL_LOCK)) return cell;
@@ -219,7 +220,8 @@ static uint64_t take_locked(struct thread *self, struct lane *lane, uint32_t ind
   struct past past = {.number = peer_of(self, owner)->expired};
   if (cell_stamp(cell) > past.number) past = revoke_cell(lane_at(owner), index, cell_stamp(cell));
   follow_owner(self, index, owner, past, next);
-  if (past.number <= load_acquire(&lane_at(owner)->settled))
+  /* Leases run out only at the very numbers that the owner settles. */
+  if (past.number == load_acquire(&lane_at(owner)->settled))
     peer_of(self, owner)->expired = past.number;
   return next;
 }
@@ -230,7 +232,7 @@ static void take_all_by_waiting(struct thread *self, struct lane *lane,
   gate_park(lane);
   const uint32_t first = footprint_next(footprint, 0);
   for (uint32_t at = first; at < SHADOW_CELLS; at = footprint_next(footprint, at + 1)) {
-    const uint64_t cell = lock_cell(self, &cells[at]);
+    const uint64_t cell = lock_cell(self, at);
     const uint64_t next = take_locked(self, lane, at, cell, footprint_writes(footprint, at));
     store_relaxed(&cells[at], next ^ CELL_LOCK);
   }

@@ -35,7 +35,9 @@ void vigil_note_contents(const struct lane *lane) {
 static bool has_written(const struct lane *lane, uint64_t number) {
   const struct contents before = contents_by_lane[lane_index(lane)];
   const struct reach reach = lane->reaches[number & 1];
-  if (number - before.access > 1 || before.access <= load_acquire(&lane->settled) ||
+  const bool follows_read =
+      number == before.access + 1 && !(lane->reaches[~number & 1].shape & REACH_WRITE);
+  if ((number != before.access && !follows_read) || before.access <= load_acquire(&lane->settled) ||
       reach.address != before.address ||
       reach.shape != (before.size << REACH_SIZE_SHIFT | REACH_WRITE))
     return false;

@@ -14,7 +14,7 @@
 #include "runtime/memory/lane.h"
 
 /* In a hook that had to wait for another thread, and now has its turn: notes what this access, or a
- * write to the same place right after it, would replace. */
+ * write to the same place right after this read, would replace. */
 void vigil_note_contents(const struct lane *lane);
 
 /* All zero to begin with. */

@@ -86,7 +86,7 @@ static void change(size_t which, size_t size, int byte) {
 #define EXERCISE(type)                                                                            \
   do {                                                                                            \
     static type atom;                                                                             \
-    type value = (type)((type)state << (sizeof(type) * 4) ^ state), guess = 0;                    \
+    type value = (type)((type)((type)state << (sizeof(type) * 4)) ^ (type)state), guess = 0;      \
     note((long)__atomic_fetch_add(&atom, value, __ATOMIC_RELAXED));                               \
     note((long)__atomic_sub_fetch(&atom, 3, __ATOMIC_ACQ_REL));                                   \
     note((long)__atomic_fetch_xor(&atom, value, __ATOMIC_RELEASE));                               \
