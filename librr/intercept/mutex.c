@@ -6,6 +6,7 @@
 #include "intercept/thread.h"
 #include "intercept/wait.h"
 #include "runtime/follow.h"
+#include "runtime/memory/baton.h"
 
 _Static_assert(sizeof(struct mutex) <= sizeof(pthread_mutex_t), "it must fit");
 _Static_assert(offsetof(struct mutex, object.tag) == offsetof(pthread_mutex_t, __data.__kind),
@@ -58,6 +59,8 @@ static int take(struct mutex *mutex, struct step *step) {
     return ENOTRECOVERABLE;
   }
   store_relaxed(&mutex->owner, thread_identity());
+  if (memory_is_ordered() && !(tag & MUTEX_ROBUST))
+    memory_take_baton(&mutex->object, &mutex->baton);
   seam_end(step, ACCESS_WRITE);
   if (tag & MUTEX_ROBUST) {
     mutex->next_robust = robust_held;
@@ -114,6 +117,7 @@ int mutex_unlock(struct mutex *mutex, const void *subject) {
     mutex->depth--;
   } else {
     if (tag_of(mutex) & MUTEX_ROBUST) forget_robust(mutex);
+    if (memory_is_ordered() && !(tag_of(mutex) & MUTEX_ROBUST)) memory_leave_baton(&mutex->baton);
     if (tag_of(mutex) & MUTEX_INCONSISTENT) fetch_or(&mutex->object.tag, MUTEX_UNRECOVERABLE);
     store_relaxed(&mutex->owner, 0);
   }

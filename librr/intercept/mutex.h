@@ -8,11 +8,14 @@
 #include "intercept/intercept.h"
 
 struct __attribute__((may_alias)) mutex {
-  struct object object;      /* its tag has the type and the flags below */
-  uint32_t owner;            /* a thread_identity, or 0 */
-  uint32_t depth : 24;       /* how often the owner has locked it again */
-  uint32_t ceiling : 8;      /* only remembered: no priority is raised */
-  struct mutex *next_robust; /* of those that the owner holds */
+  struct object object; /* its tag has the type and the flags below */
+  uint32_t owner;       /* a thread_identity, or 0 */
+  uint32_t depth : 24;  /* how often the owner has locked it again */
+  uint32_t ceiling : 8; /* only remembered: no priority is raised */
+  union {
+    struct mutex *next_robust; /* of those that the owner holds */
+    uint64_t baton;            /* unless it is robust: see runtime/memory/baton.h */
+  };
 };
 
 enum {
