@@ -186,6 +186,7 @@ struct channel {
   uint64_t observer_offset; /* of a struct observer_area, or 0 */
   uint64_t stop_event;
   uint32_t stop_thread;
+  uint32_t debugged; /* so never spin: a debugger may be stepping through every turn of the loop */
   uint32_t script_count;
   int32_t launcher;
   int32_t process; /* the only process that may attach; 0 leaves it to the first that comes */

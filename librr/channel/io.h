@@ -34,7 +34,6 @@ struct io {
   /* Set by the launcher before the program starts. */
   int64_t started; /* by the calendar, in nanoseconds */
   uint64_t recorded_gaps;
-  uint64_t steady_seed; /* unless 0, random bytes and ids are alike in all runs that share it */
 
   /* The launcher's finding, which holds once it has checked every module. */
   uint32_t modules_checked, program_differs;

@@ -81,6 +81,7 @@ void runtime_start(void) {
   runtime.phase = runtime.channel ? PHASE_ATTACHED : PHASE_ALONE;
   if (!runtime.channel) return;
   runtime.mode = runtime.channel->mode;
+  if (runtime.channel->debugged) runtime.cores = 1;
   if (SYSCALL(SYS_getppid) == runtime.channel->launcher)
     SYSCALL(SYS_prctl, PR_SET_PDEATHSIG, SIGKILL); /* exec from a later thread loses it */
   modules_publish();

@@ -18,7 +18,6 @@ enum descriptor_kind {
 enum trait {
   TRAIT_STDOUT = 1,       /* what is written to it is in the digest */
   TRAIT_SHARES_GATE = 2,  /* other descriptions may write to the same place */
-  TRAIT_RANDOM = 4,       /* a random device */
   TRAIT_WRITTEN = 8,      /* outside, and meant for output: a replay seeks in it for real */
   TRAIT_SOCKET_PAIR = 16, /* this and the rest are for pipes */
   TRAIT_SECOND_END = 32,

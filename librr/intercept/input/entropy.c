@@ -1,20 +1,9 @@
-#include "intercept/input/entropy.h"
-
+/* Random bytes from the kernel. */
 #include <stdlib.h>
 #include <sys/random.h>
 #include <unistd.h>
 
 #include "intercept/input/input.h"
-
-void entropy_steady(void *bytes, size_t size) {
-  static __thread uint64_t drawn;
-  if (!local.thread || !runtime.channel->io.steady_seed) return;
-  const uint64_t key = digest_mix(runtime.channel->io.steady_seed, local.thread->number);
-  for (size_t at = 0; at < size; at += sizeof(uint64_t)) {
-    const uint64_t word = digest_mix(digest_mix(digest_mix(key, drawn++), key), key);
-    memcpy((uint8_t *)bytes + at, &word, smaller(sizeof word, size - at));
-  }
-}
 
 EXPORT ssize_t getrandom(void *bytes, size_t size, unsigned flags) {
   FORWARD_UNLESS(local.thread, getrandom, bytes, size, flags);
@@ -22,7 +11,6 @@ EXPORT ssize_t getrandom(void *bytes, size_t size, unsigned flags) {
   if (!input_replay(&input)) {
     const long result = SYSCALL(SYS_getrandom, bytes, size, flags);
     input.size = result < 0 ? 0 : (size_t)result;
-    entropy_steady(bytes, input.size);
     input_record(&input, result);
   }
   return with_errno(input.result);

@@ -11,7 +11,6 @@ enum question { ID_PROCESS, ID_THREAD, ID_PARENT, ID_GROUP, ID_SESSION, ID_CHILD
 
 enum {
   CELLS = 1 << 16,
-  STEADY_IDS = 1 << 22, /* no real id is larger, so one of these that escapes hits nobody */
 };
 
 /* The kernel hands ids out in turn, so those that are in use together rarely share a cell. A cell
@@ -53,10 +52,7 @@ pid_t ids_to_recorded(pid_t id) {
 
 static pid_t show(enum question question, pid_t live) {
   if (!input_is_event()) return ids_to_recorded(live);
-  pid_t shown = ids_to_recorded(live);
-  if (runtime.channel->io.steady_seed && question <= ID_THREAD)
-    shown = STEADY_IDS + 1 + (live == runtime.process ? 0 : (pid_t)local.thread->number);
-  shown = INPUT(shown, SOURCE_ID, .detail = question);
+  const pid_t shown = INPUT(ids_to_recorded(live), SOURCE_ID, .detail = question);
   if (shown == live) return shown;
   pair(shown, live);
   if (live == runtime.process) store_relaxed(&runtime.channel->io.recorded_process, shown);

@@ -103,8 +103,7 @@ static struct description *describe(const struct opening *opening, uint64_t name
     return description_share(original);
   if (finding->kind == DESCRIPTOR_PIPE) return end_of_named_pipe(name);
   if (finding->kind == DESCRIPTOR_OUTSIDE)
-    return description_new(DESCRIPTOR_OUTSIDE, TRACK_OUTSIDE,
-                           finding->is_random ? TRAIT_RANDOM : 0);
+    return description_new(DESCRIPTOR_OUTSIDE, TRACK_OUTSIDE, 0);
   return description_new(DESCRIPTOR_FILE,
                          TRACK_FIRST_FILE + name % (TRACK_COUNT - TRACK_FIRST_FILE),
                          opening->flags & O_APPEND ? TRAIT_SHARES_GATE : 0);

@@ -3,7 +3,6 @@
 #include <unistd.h>
 
 #include "intercept/input/blocking.h"
-#include "intercept/input/entropy.h"
 #include "intercept/input/fingerprint.h"
 #include "intercept/input/pipe.h"
 #include "runtime/serial/serial.h"
@@ -16,7 +15,7 @@ static void make_way(const struct transfer *transfer) {
                     blocks ? NULL : &(struct timespec){0});
 }
 
-static int64_t read_outside(const struct description *outside, const struct transfer *transfer) {
+static int64_t read_outside(const struct transfer *transfer) {
   make_way(transfer);
   if (input_is_replayed()) {
     struct msghdr *message = transfer->message;
@@ -24,9 +23,6 @@ static int64_t read_outside(const struct description *outside, const struct tran
     return transfer_as_input(transfer, 0);
   }
   const int64_t result = CANCELLABLE(transfer_read_live(transfer));
-  if (outside->traits & TRAIT_RANDOM && result == (int64_t)transfer_size(transfer))
-    for (size_t i = 0; i < transfer->count; i++)
-      entropy_steady(transfer->parts[i].iov_base, transfer->parts[i].iov_len);
   return transfer_as_input(transfer, result);
 }
 
@@ -43,7 +39,7 @@ int64_t transfer_read(const struct transfer *transfer) {
   if (!local.thread || transfer->count > IOV_MAX) return transfer_read_live(transfer);
   cancel_point();
   HELD(description) = descriptor_get(transfer->descriptor);
-  if (description->kind == DESCRIPTOR_OUTSIDE) return read_outside(description, transfer);
+  if (description->kind == DESCRIPTOR_OUTSIDE) return read_outside(transfer);
   if (description->kind == DESCRIPTOR_FILE) return read_file(description, transfer);
   if (transfer->positioned) return transfer_read_live(transfer);
   if (description->kind == DESCRIPTOR_PIPE) return pipe_read(description, transfer);

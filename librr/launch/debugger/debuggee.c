@@ -19,6 +19,7 @@ int debuggee_start(struct session *session, int channel_id, struct error *error)
   struct debuggee *debuggee = session->options->debuggee;
   struct channel *channel = session->channel;
   channel->process = session->process = debuggee->process;
+  channel->debugged = true;
   channel->stop_thread = debuggee->stop_thread;
   channel->stop_event = debuggee->stop_event;
   if (debuggee->stop_event) channel->mode |= MODE_STOP;
