@@ -218,6 +218,11 @@ static void cut(struct server *server, struct vigil *vigil, enum ending_kind end
   vigil->ending = ending;
 }
 
+/* Until the run has put its own id there, a probe would hit the process that serves. */
+static bool is_still_forking(const struct server *server, const struct vigil *vigil) {
+  return vigil->requested && load_acquire(&channel_of(server)->process) == server->session.process;
+}
+
 /* Returns the time until the next look. */
 static uint64_t look(struct server *server, struct vigil *vigil, uint64_t now) {
   struct channel *channel = channel_of(server);
@@ -226,7 +231,7 @@ static uint64_t look(struct server *server, struct vigil *vigil, uint64_t now) {
     cut(server, vigil, ENDING_CUT);
   } else if ((double)(now - vigil->started) >= server->options.timeout * SECOND) {
     cut(server, vigil, ENDING_TIMEOUT);
-  } else if (load_acquire(&channel->images)) {
+  } else if (load_acquire(&channel->images) && !is_still_forking(server, vigil)) {
     const uint64_t pause =
         serial_watch(&vigil->watcher, channel, load_acquire(&channel->process), now);
     const bool wary = vigil->watcher.eager || !vigil->requested || channel->serial.watch.stuck ||

@@ -46,6 +46,9 @@ static struct timespec from_nanoseconds(int64_t nanoseconds) {
 
 static int read_live(clockid_t clock, struct timespec *time) {
   if (runtime.mode & MODE_SERIAL && serial_read_clock(clock, time)) return 0;
+  /* The vDSO retries whenever a tick comes in between, so it never ends when it is stepped. */
+  if (runtime.channel && runtime.channel->debugged)
+    return (int)with_errno(SYSCALL(SYS_clock_gettime, clock, time));
   return REAL(clock_gettime)(clock, time);
 }
 

@@ -13,17 +13,11 @@
 
 /* The payload of the event; part of the trace format. */
 struct finding {
-  uint8_t kind, is_random, has_fingerprint, unused[5];
+  uint8_t kind, has_fingerprint, unused[6];
   struct fingerprint fingerprint;
 };
 
-enum {
-  MEMORY_DEVICES = 1,
-  NULL_DEVICE = 3,
-  ZERO_DEVICE = 5,
-  RANDOM_DEVICE = 8,
-  URANDOM_DEVICE = 9
-};
+enum { MEMORY_DEVICES = 1, NULL_DEVICE = 3, ZERO_DEVICE = 5 };
 
 enum { READER_TRIES = 2000 }; /* of a millisecond each */
 
@@ -60,7 +54,6 @@ static bool describes_memory(const char *path) {
 static void examine_device(dev_t device, struct finding *finding) {
   const unsigned which = major(device) == MEMORY_DEVICES ? minor(device) : 0;
   if (which != NULL_DEVICE && which != ZERO_DEVICE) finding->kind = DESCRIPTOR_OUTSIDE;
-  finding->is_random = which == RANDOM_DEVICE || which == URANDOM_DEVICE;
 }
 
 static struct finding examine(const struct opening *opening, int descriptor) {
