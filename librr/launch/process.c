@@ -1,10 +1,12 @@
 #include "launch/process.h"
 
 #include <dirent.h>
+#include <errno.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/wait.h>
 
 #include "support/futex.h"
 
@@ -78,4 +80,13 @@ uint64_t process_cpu_time(pid_t process) {
   struct timespec time = {0};
   if (clock_getcpuclockid(process, &clock) == 0) clock_gettime(clock, &time);
   return (uint64_t)time.tv_sec * SECOND + (uint64_t)time.tv_nsec;
+}
+
+/* Its last thread may still be removing from /proc the entries that we looked at. Reaping spins in
+ * the kernel until that is done, so the thread first gets this core. */
+void process_reap(pid_t process) {
+  siginfo_t info;
+  while (waitid(P_PID, (id_t)process, &info, WEXITED | WNOWAIT) < 0 && errno == EINTR) continue;
+  nap(100 * MICROSECOND);
+  waitpid(process, NULL, WNOHANG);
 }

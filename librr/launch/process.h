@@ -23,4 +23,7 @@ bool process_is_held(pid_t process);
 /* Of all its threads, in nanoseconds. */
 uint64_t process_cpu_time(pid_t process);
 
+/* Waits until the child has ended, and removes it. */
+void process_reap(pid_t process);
+
 #endif

@@ -1,6 +1,5 @@
 #include "launch/run.h"
 
-#include <errno.h>
 #include <stdlib.h>
 #include <sys/wait.h>
 
@@ -11,6 +10,7 @@
 #include "launch/io.h"
 #include "launch/names.h"
 #include "launch/observer/inbox.h"
+#include "launch/process.h"
 #include "launch/reports.h"
 #include "launch/scripts.h"
 #include "launch/signals.h"
@@ -86,10 +86,12 @@ static void watch(struct session *session) {
 
 static bool has_ended(struct session *session) {
   if (session->options->debuggee) return debuggee_has_ended(session);
-  int status = 0;
-  if (waitpid(session->process, &status, WNOHANG) <= 0) return false;
-  session->ending.kind = WIFEXITED(status) ? ENDING_EXITED : ENDING_SIGNALED;
-  session->ending.code = (uint32_t)(WIFEXITED(status) ? WEXITSTATUS(status) : WTERMSIG(status));
+  siginfo_t info = {0};
+  waitid(P_PID, (id_t)session->process, &info, WEXITED | WNOHANG | WNOWAIT);
+  if (!info.si_pid) return false;
+  session->ending.kind = info.si_code == CLD_EXITED ? ENDING_EXITED : ENDING_SIGNALED;
+  session->ending.code = (uint32_t)info.si_status;
+  process_reap(session->process);
   return true;
 }
 
@@ -111,7 +113,7 @@ static void supervise(struct session *session) {
   }
   if (session->options->debuggee) debuggee_hold(session);
   kill(session->process, SIGKILL);
-  while (waitpid(session->process, NULL, 0) < 0 && errno == EINTR) continue;
+  process_reap(session->process);
 }
 
 static void fail_handshake(struct session *session) {

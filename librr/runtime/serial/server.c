@@ -4,6 +4,7 @@
 #include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/single_threaded.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #include "runtime/fault.h"
@@ -15,6 +16,23 @@ static void become_the_program(void) {
   runtime.process = (int32_t)SYSCALL(SYS_getpid);
   local.slot->tid = runtime.process;
   store_release(&runtime.channel->process, runtime.process);
+}
+
+/* As wait4 would give it, but the run stays a zombie. */
+static int await_end(pid_t child) {
+  siginfo_t info = {0};
+  while (SYSCALL(SYS_waitid, P_PID, child, &info, WEXITED | WNOWAIT, NULL) == -EINTR) continue;
+  return info.si_code == CLD_EXITED ? W_EXITCODE(info.si_status, 0) : info.si_status;
+}
+
+/* A process can be reaped while its last thread is still removing its entries from /proc. The
+ * kernel then spins until that thread is done, which on the same core may be never. */
+static void reap_later(pid_t child, uint32_t served) {
+  enum { DELAY = 4 }; /* runs */
+  static pid_t zombies[DELAY];
+  pid_t *oldest = &zombies[served % DELAY];
+  if (*oldest) SYSCALL(SYS_wait4, *oldest, NULL, 0, NULL);
+  *oldest = child;
 }
 
 void server_serve(void) {
@@ -33,7 +51,8 @@ void server_serve(void) {
     if (child == 0) break;
     if (child < 0) fault_give_up("the program cannot be forked for another run");
     store_release(&server->child, child);
-    while (SYSCALL(SYS_wait4, child, &server->status, 0, NULL) == -EINTR) continue;
+    server->status = await_end(child);
+    reap_later(child, served);
   }
   become_the_program();
 }
