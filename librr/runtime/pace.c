@@ -1,16 +1,11 @@
 #include "runtime/pace.h"
 
 #include "runtime/follow.h"
+#include "runtime/sleep.h"
 #include "runtime/turn.h"
 
 enum { WINDOW_STEPS = 1024 };
 #define SHORTEST_WINDOW (10 * MILLISECOND)
-
-static uint64_t now(void) {
-  struct timespec time = {0};
-  SYSCALL(SYS_clock_gettime, CLOCK_MONOTONIC, &time);
-  return (uint64_t)time.tv_sec * SECOND + (uint64_t)time.tv_nsec;
-}
 
 static void turn_on(struct thread *self, bool on) {
   self->pace.on = on;
@@ -19,7 +14,7 @@ static void turn_on(struct thread *self, bool on) {
 
 void pace_start(struct thread *self) {
   if ((runtime.mode & ~(uint32_t)MODE_CHAOS) != MODE_LOG || self->pace.on) return;
-  self->pace = (struct pace){.window_start = now()};
+  self->pace = (struct pace){.window_start = sleep_clock()};
   turn_on(self, true);
 }
 
@@ -46,7 +41,7 @@ static void take_place(struct thread *self) {
 static bool is_hurried(struct pace *pace) {
   if (++pace->steps % WINDOW_STEPS) return false;
   const uint64_t start = pace->window_start;
-  pace->window_start = now();
+  pace->window_start = sleep_clock();
   return pace->window_start - start < SHORTEST_WINDOW;
 }
 

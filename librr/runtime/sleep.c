@@ -24,6 +24,29 @@ uint32_t sleep_spin_budget(uint32_t when_cores_are_spare) {
                                                               : CROWDED_SPINS;
 }
 
+uint64_t sleep_clock(void) {
+  struct timespec time = {0};
+  SYSCALL(SYS_clock_gettime, CLOCK_MONOTONIC, &time);
+  return (uint64_t)time.tv_sec * SECOND + (uint64_t)time.tv_nsec;
+}
+
+/* Beside a busy process each yield gives a whole time slice away, so a slow round suspends them. */
+bool sleep_yield_for(bool (*done)(const void *context), const void *context) {
+  enum { YIELDS = 30, SUSPENSION = 16 /* times as long as the slow round took */ };
+  static uint64_t suspended_until;
+  if (runtime.mode & MODE_SERIAL) return false; /* the one thread that can run needs the core */
+  const uint64_t start = sleep_clock();
+  if (start < load_relaxed(&suspended_until)) return false;
+  bool is_done = false;
+  for (int i = 0; i < YIELDS && !is_done; i++) {
+    SYSCALL(SYS_sched_yield);
+    is_done = done(context);
+  }
+  const uint64_t taken = sleep_clock() - start;
+  if (taken > MILLISECOND) store_relaxed(&suspended_until, start + SUSPENSION * taken);
+  return is_done;
+}
+
 uint32_t *sleep_prepare(void) {
   uint32_t *state = own_state();
   store_relaxed(state, STATE_DROWSY);

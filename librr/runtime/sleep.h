@@ -27,6 +27,14 @@ void sleep_forever(enum state state) __attribute__((noreturn));
 uint32_t sleep_spin_budget(uint32_t when_cores_are_spare);
 void sleep_count_awake(int change);
 
+/* Offers the core to others a few times, and returns whether that brought `done` about. For a wait
+ * that should be short: a sleep may leave a core idle, and waking one costs as much as ten yields.
+ */
+bool sleep_yield_for(bool (*done)(const void *context), const void *context);
+
+/* Monotonic nanoseconds, which are no input of the program's. */
+uint64_t sleep_clock(void);
+
 /* For the wait-for table. */
 void sleep_describe(enum event_kind kind, uint32_t object, const void *address);
 

@@ -3,9 +3,8 @@
 #include "runtime/parking.h"
 #include "runtime/sleep.h"
 
-/* Longer than a wake-up takes. With less, two threads that take turns closely never get out of
- * waking each other. */
-enum { TURN_SPINS = 2000 };
+/* The spin is short because a thread that we have just woken may be queued on this very core. */
+enum { TURN_SPINS = 100, NEAR = 32 /* versions */ };
 
 static bool is_due(const struct waiter *waiter) {
   const struct event *event = waiter->context;
@@ -27,6 +26,8 @@ bool turn_wait(struct object *object, const struct event *event) {
   }
   struct waiter waiter = {
       .object = object, .is_due = is_due, .context = event, .not_before = event->version};
+  if (event->version - load_relaxed(&object->version) <= NEAR && sleep_yield_for(has_come, &waiter))
+    return true;
   if (!object_lock_unless(object, event->kind, has_come, &waiter)) return true;
   if (is_due(&waiter)) {
     object_release(object, ACCESS_NONE);

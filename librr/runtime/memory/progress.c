@@ -7,7 +7,8 @@
 
 enum {
   BUCKETS = 256,
-  SPINS = 1000,     /* as for a turn: longer than a wake-up takes */
+  SPINS = 125,      /* short, as for a turn */
+  NEAR = 4096,      /* accesses */
   LONGEST_LULL = 8, /* each look takes the other thread's count out of its cache */
 };
 
@@ -144,9 +145,9 @@ static void keep_vigil(struct thread *self, uint32_t thread, uint64_t number) {
   }
 }
 
-static uint64_t spin_until_over(uint32_t thread, uint64_t number, uint32_t most) {
+static uint64_t spin_until_over(uint32_t thread, uint64_t number) {
   uint64_t over = accesses_over(thread);
-  for (uint32_t spins = 0, lull = 1; over < number && spins < sleep_spin_budget(most);) {
+  for (uint32_t spins = 0, lull = 1; over < number && spins < sleep_spin_budget(SPINS);) {
     for (const uint32_t end = spins + lull; spins < end; spins++) cpu_relax();
     if (lull < LONGEST_LULL) lull++;
     over = accesses_over(thread);
@@ -154,11 +155,23 @@ static uint64_t spin_until_over(uint32_t thread, uint64_t number, uint32_t most)
   return over;
 }
 
+struct goal {
+  uint32_t thread;
+  uint64_t number;
+};
+
+static bool is_reached(const void *context) {
+  const struct goal *goal = context;
+  return accesses_over(goal->thread) >= goal->number;
+}
+
 void progress_await(struct thread *self, uint32_t thread, uint64_t number, bool away) {
   struct peer *peer = peer_of(self, thread);
   if (number <= peer->ordered) return;
-  peer->ordered = spin_until_over(thread, number, away ? SPINS / 8 : SPINS);
+  peer->ordered = spin_until_over(thread, number);
   if (number <= peer->ordered) return;
+  if (number - peer->ordered <= NEAR && sleep_yield_for(is_reached, &(struct goal){thread, number}))
+    return;
   if (away) {
     keep_vigil(self, thread, number);
   } else {
