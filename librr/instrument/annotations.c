@@ -82,28 +82,23 @@ ENTRY(const char *, ThreadSanitizerQuery, void) {
   return "0";
 }
 
-#define IGNORED_NAMES(X)                                                                           \
-  X(__tsan_destroy_fiber)                                                                          \
-  X(__tsan_switch_to_fiber) X(__tsan_set_fiber_name) X(__tsan_mutex_create) X(                     \
-      __tsan_mutex_destroy) X(__tsan_flush_memory) X(__tsan_external_register_tag)                 \
-      X(__tsan_external_register_header) X(__tsan_external_assign_tag) X(__tsan_external_read) X(  \
-          __tsan_external_write) X(__sanitizer_print_stack_trace)                                  \
-          X(__sanitizer_set_death_callback) X(__sanitizer_set_report_path) X(                      \
-              __sanitizer_set_report_fd) X(RunningOnValgrind) X(AnnotateBenignRace)                \
-              X(AnnotateBenignRaceSized) X(WTFAnnotateBenignRaceSized) X(AnnotateCondVarSignal) X( \
-                  AnnotateCondVarSignalAll) X(AnnotateCondVarWait) X(AnnotateEnableRaceDetection)  \
-                  X(AnnotateExpectRace) X(AnnotateFlushExpectedRaces) X(AnnotateFlushState)        \
-                      X(AnnotateIgnoreSyncBegin) X(AnnotateIgnoreSyncEnd)                          \
-                          X(AnnotateMemoryIsInitialized) X(AnnotateMemoryIsUninitialized)          \
-                              X(AnnotateMutexIsNotPHB) X(AnnotateMutexIsUsedAsCondVar)             \
-                                  X(AnnotateNewMemory) X(AnnotateNoOp) X(AnnotatePCQCreate)        \
-                                      X(AnnotatePCQDestroy) X(AnnotatePCQGet) X(AnnotatePCQPut)    \
-                                          X(AnnotatePublishMemoryRange)                            \
-                                              X(AnnotateUnpublishMemoryRange)                      \
-                                                  X(AnnotateRWLockCreate)                          \
-                                                      X(AnnotateRWLockCreateStatic)                \
-                                                          X(AnnotateRWLockDestroy)                 \
-                                                              X(AnnotateThreadName)                \
-                                                                  X(AnnotateTraceMemory)
+/* clang-format off */
+#define IGNORED_NAMES(X) \
+  X(__tsan_destroy_fiber) X(__tsan_switch_to_fiber) X(__tsan_set_fiber_name) \
+  X(__tsan_mutex_create) X(__tsan_mutex_destroy) X(__tsan_flush_memory) \
+  X(__tsan_external_register_tag) X(__tsan_external_register_header) \
+  X(__tsan_external_assign_tag) X(__tsan_external_read) X(__tsan_external_write) \
+  X(__sanitizer_print_stack_trace) X(__sanitizer_set_death_callback) \
+  X(__sanitizer_set_report_path) X(__sanitizer_set_report_fd) X(RunningOnValgrind) \
+  X(AnnotateBenignRace) X(AnnotateBenignRaceSized) X(WTFAnnotateBenignRaceSized) \
+  X(AnnotateCondVarSignal) X(AnnotateCondVarSignalAll) X(AnnotateCondVarWait) \
+  X(AnnotateEnableRaceDetection) X(AnnotateExpectRace) X(AnnotateFlushExpectedRaces) \
+  X(AnnotateFlushState) X(AnnotateIgnoreSyncBegin) X(AnnotateIgnoreSyncEnd) \
+  X(AnnotateMemoryIsInitialized) X(AnnotateMemoryIsUninitialized) X(AnnotateMutexIsNotPHB) \
+  X(AnnotateMutexIsUsedAsCondVar) X(AnnotateNewMemory) X(AnnotateNoOp) X(AnnotatePCQCreate) \
+  X(AnnotatePCQDestroy) X(AnnotatePCQGet) X(AnnotatePCQPut) X(AnnotatePublishMemoryRange) \
+  X(AnnotateUnpublishMemoryRange) X(AnnotateRWLockCreate) X(AnnotateRWLockCreateStatic) \
+  X(AnnotateRWLockDestroy) X(AnnotateThreadName) X(AnnotateTraceMemory)
+/* clang-format on */
 
 IGNORED_NAMES(IGNORED)

@@ -1,7 +1,7 @@
-/* rrcc has gcc read this before every source, as a system header. The C++ library, and some programs, name builtins
- * outright, which -fno-builtin does not reach. gcc would expand them into moves that have no hook,
- * so these macros call libc instead. For C it declares nothing, since the preprocessor is also run
- * on text that is no C. */
+/* rrcc has gcc read this before every source, as a system header. The C++ library, and some
+ * programs, name builtins outright, which -fno-builtin does not reach. gcc would expand them into
+ * moves that have no hook, so these macros call libc instead. For C it declares nothing, since the
+ * preprocessor is also run on text that is no C. */
 /* NOLINTBEGIN */
 
 /* gcc moves loads past a call that writes nothing, and so away from their hooks. */
@@ -19,9 +19,9 @@ int __rrcc_strcmp(const char *, const char *) throw() __asm__("strcmp");
 __SIZE_TYPE__ __rrcc_strlen(const char *) throw() __asm__("strlen");
 }
 
-#define __rrcc_unless_known(builtin, function, ...)                                  \
+#define __rrcc_unless_known(builtin, function, ...)                                \
   (__builtin_is_constant_evaluated() || __builtin_constant_p(builtin(__VA_ARGS__)) \
-       ? builtin(__VA_ARGS__)                                                        \
+       ? builtin(__VA_ARGS__)                                                      \
        : function(__VA_ARGS__))
 
 #define __builtin_memcpy(...) __rrcc_memcpy(__VA_ARGS__)
@@ -34,10 +34,10 @@ __SIZE_TYPE__ __rrcc_strlen(const char *) throw() __asm__("strlen");
 
 #elif defined(__STDC__) && !defined(__ASSEMBLER__)
 
-#define __rrcc_call(name, source_type, ...)                                             \
-  __extension__({                                                                       \
+#define __rrcc_call(name, source_type, ...)                                        \
+  __extension__({                                                                  \
     extern void *__rrcc_##name(void *, source_type, __SIZE_TYPE__) __asm__(#name); \
-    __rrcc_##name(__VA_ARGS__);                                                         \
+    __rrcc_##name(__VA_ARGS__);                                                    \
   })
 
 #define __builtin_memcpy(...) __rrcc_call(memcpy, const void *, __VA_ARGS__)

@@ -9,8 +9,10 @@
 /* The options that every command has. */
 extern const struct cli_option cli_common_options[];
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): `option` is a name that it declares */
 #define FOR_EACH_OPTION(option, table) \
   for (const struct cli_option *option = (table); (option) && (option)->name; (option)++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 void cli_print_usage(FILE *out, const struct cli *cli);
 void cli_print_help(FILE *out, const struct cli *cli);

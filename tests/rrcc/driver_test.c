@@ -98,8 +98,8 @@ TEST_BOTH(driver, modes_that_do_not_link) {
   write_file("lone.h", "int f(void);\n");
   write_file("empty.S", "#define NOTHING\nNOTHING\n");
   assert_stdout_has(RUN_JOB(.argv = ARGS(tool_path("rrcc"), "-E", "-P", "-x", "c", "-"),
-                           .env = compiler_env(compiler), .input = "#define A 42\nA\n"),
-                   "42\n");
+                            .env = compiler_env(compiler), .input = "#define A 42\nA\n"),
+                    "42\n");
   assert_stdout_has(RRCC(compiler, "-S", "-o", "-", "race.c"), "__tsan_write8");
   assert_stdout_lacks(RRCC(compiler, "-S", "-o", "-", "-fno-sanitize=thread", "race.c"), "__tsan");
   assert_stdout_has(RRCC(compiler, "-MM", "race.c"), "race.o: race.c");
