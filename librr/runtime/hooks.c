@@ -7,7 +7,6 @@
 #include "runtime/binding.h"
 #include "runtime/follow.h"
 #include "runtime/observe/observe.h"
-#include "runtime/parking.h"
 #include "runtime/seam.h"
 
 _Static_assert(offsetof(rr_object, rr_shape) == sizeof(struct object), "rr_object starts with one");
@@ -46,16 +45,13 @@ static void end_attempt(rr_object *guard, enum access access) {
 }
 
 __attribute__((noinline)) static void end_read_slowly(rr_object *guard, uint64_t word) {
-  struct object *object = core(guard);
-  if (word & WORD_EXCLUSIVE) {
+  if (word & WORD_EXCLUSIVE || seam_is_sharing()) {
     end_attempt(guard, ACCESS_READ);
     return;
   }
   if (local.await) await_note_access(guard, EVENT_READ);
   if (observe_is_on()) observe_end_of_hook(guard, ACCESS_READ);
-  if (word & WORD_SLEEPERS && runtime.mode & (MODE_FOLLOW | MODE_SCRIPT))
-    parking_wake_while_shared(object);
-  fetch_sub(&object->word, WORD_SHARER);
+  seam_unshare(core(guard));
   if (local.thread) seam_leave(local.thread);
 }
 
@@ -93,7 +89,7 @@ void rr_start_write(rr_object *guard) {
 }
 
 __attribute__((noinline)) static void end_write_slowly(rr_object *guard) {
-  if (load_relaxed(&core(guard)->word) & WORD_UNDECIDED) {
+  if (load_relaxed(&core(guard)->word) & WORD_UNDECIDED || seam_is_sharing()) {
     end_attempt(guard, ACCESS_WRITE);
     return;
   }
@@ -116,12 +112,12 @@ void rr_end_write(rr_object *guard) {
 }
 
 void rr_start_attempt(rr_object *guard) {
-  struct step step = {.kind = EVENT_ATTEMPT, .object = core(guard)};
+  struct step step = {.kind = EVENT_ATTEMPT, .flags = STEP_AMID_READERS, .object = core(guard)};
   runtime_takes_over();
   seam_begin(&step);
-  store_relaxed(&step.object->word, load_relaxed(&step.object->word) | WORD_UNDECIDED);
+  if (!seam_is_sharing())
+    store_relaxed(&step.object->word, load_relaxed(&step.object->word) | WORD_UNDECIDED);
   local.lane = NULL; /* no access may be logged before the event, and the object orders them */
-  if (observe_is_on()) observe_start_of_attempt(guard);
 }
 
 static bool was_woken(const struct step *step) {
@@ -132,8 +128,11 @@ static bool was_woken(const struct step *step) {
 void rr_wait(rr_object *guard) {
   const uint32_t wakes = guard->rr_wakes;
   end_attempt(guard, ACCESS_READ);
-  struct step step = {
-      .kind = EVENT_SLEEP, .object = core(guard), .is_ready = was_woken, .context = &wakes};
+  struct step step = {.kind = EVENT_SLEEP,
+                      .flags = STEP_AMID_READERS,
+                      .object = core(guard),
+                      .is_ready = was_woken,
+                      .context = &wakes};
   seam_begin(&step);
   seam_end(&step, ACCESS_READ);
 }

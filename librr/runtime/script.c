@@ -105,6 +105,10 @@ void script_arrive(struct thread *self, const struct step *step) {
   while (!turn_has_come(step->object, &turn) && !turn_wait(step->object, &turn)) continue;
 }
 
+enum access script_access(const struct thread *self) {
+  return self->scripted ? self->scripted->access : ACCESS_NONE;
+}
+
 static void use_up(struct thread *self, struct script_entry *entry, const struct attempt *actual) {
   self->slot->expected = event_of(entry, actual->event.object);
   if (actual->event.access != entry->access) fault_diverge(FAULT_OTHER_RESULT, actual);

@@ -9,6 +9,10 @@
 void script_attach(const struct object *object, uint32_t number, uint32_t index);
 
 void script_arrive(struct thread *self, const struct step *step);
+
+/* What the step that has arrived must be; ACCESS_NONE if it is free. */
+enum access script_access(const struct thread *self);
+
 void script_settle(struct thread *self, const struct attempt *actual);
 
 #endif

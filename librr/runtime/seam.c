@@ -101,11 +101,23 @@ static bool end_following(struct thread *self, const struct step *step, enum acc
   return true;
 }
 
+/* The turn has come, so the version stays, and with it whether the step is ready. */
+static bool begin_sharing(struct thread *self, const struct step *step) {
+  const enum access due = self->feed.enforced ? self->feed.next.access : script_access(self);
+  if (due != ACCESS_READ || (step->is_ready && !step->is_ready(step))) return false;
+  object_share(step->object);
+  self->sharing = true;
+  local.follower = NULL; /* whose paths would take it for a plain read */
+  return true;
+}
+
 enum outcome seam_begin_slowly(struct step *step) {
   if (local.follower && begin_following(local.follower, step)) return step->outcome = OUTCOME_READY;
   if (local.await) await_note_step(step);
   if (local.thread) seam_arrive(local.thread, step);
   if (!step->object) return OUTCOME_READY;
+  if (step->flags & STEP_AMID_READERS && local.thread && begin_sharing(local.thread, step))
+    return step->outcome = OUTCOME_READY;
   /* A replay takes from the trace whether a wait gave up, and does not wait that out. */
   const struct event *recorded = seam_recorded();
   if (serial_is_on()) step->outcome = local.thread->runner.outcome;
@@ -142,6 +154,12 @@ void seam_settle(struct thread *self, const struct step *step, enum access acces
   if (step->kind == EVENT_THREAD_CREATE) pace_start(self);
 }
 
+void seam_unshare(struct object *object) {
+  if (load_relaxed(&object->word) & WORD_SLEEPERS && runtime.mode & (MODE_FOLLOW | MODE_SCRIPT))
+    parking_wake_while_shared(object);
+  fetch_sub(&object->word, WORD_SHARER);
+}
+
 void seam_leave(struct thread *self) {
   if (runtime.mode & MODE_FOLLOW) feed_note_if_caught_up(self);
   if (runtime.mode & MODE_SERIAL) serial_leave(self);
@@ -151,7 +169,13 @@ void seam_end_slowly(struct step *step, enum access access) {
   if (local.follower && end_following(local.follower, step, access)) return;
   struct thread *self = local.thread;
   if (self) seam_settle(self, step, access);
-  if (step->object) object_release(step->object, thread_counts_versions() ? access : ACCESS_NONE);
+  if (seam_is_sharing()) {
+    self->sharing = false;
+    seam_unshare(step->object);
+    thread_choose_path();
+  } else if (step->object) {
+    object_release(step->object, thread_counts_versions() ? access : ACCESS_NONE);
+  }
   if (self) seam_leave(self);
 }
 

@@ -20,6 +20,7 @@ enum step_flag {
   STEP_INTERRUPTIBLE = 2, /* a signal handler ends the wait, with OUTCOME_INTERRUPTED */
   STEP_FROM_OUTSIDE = 4,  /* something that we cannot see may end the wait: never a deadlock */
   STEP_AWAITS_TURN = 8,   /* it sleeps in STATE_TURN, for the event that its slot expects */
+  STEP_AMID_READERS = 16, /* on an object that readers may hold for long: see seam_is_sharing */
 };
 
 struct step {
@@ -82,6 +83,12 @@ static inline __attribute__((always_inline)) void seam_end_as(struct step *step,
 /* On a hot path, use seam_end_as with the kind as a constant. */
 void seam_end(struct step *step, enum access access);
 
+/* Readers of one version replay in any order, and one that is inside may wait for what follows
+ * another's read. So a step amid readers that is due to be a read only shares its object. */
+static inline bool seam_is_sharing(void) {
+  return local.thread && local.thread->sharing;
+}
+
 /* Between begin and end: the event that this step must be, or NULL if it is free. */
 const struct event *seam_recorded(void);
 
@@ -101,6 +108,7 @@ uint64_t seam_choose(struct step *step, uint64_t count);
  * leaving follows the release. */
 void seam_arrive(struct thread *self, const struct step *step);
 void seam_settle(struct thread *self, const struct step *step, enum access access);
+void seam_unshare(struct object *object);
 void seam_leave(struct thread *self);
 
 #endif

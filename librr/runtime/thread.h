@@ -30,6 +30,7 @@ struct thread {
   } feed;
 
   struct script_entry *scripted; /* what the step in progress must be */
+  bool sharing;                  /* that step holds its object as a reader does */
   uint64_t random;
   struct {
     uint64_t events, next_delay;

@@ -32,6 +32,15 @@ Test(replay, a_race_between_critical_sections) {
   assert_replays(.argv = ARGS(program_path("core/two_locks")), .record_options = ARGS("--chaos"));
 }
 
+Test(replay, a_failed_attempt_beside_a_reader_that_waits_for_it) {
+  const char *program = program_path("core/glance");
+  for (const char *const *way = ARGS("cas", "wait"); *way; way++) {
+    assert_status(RUN(tool_path("rrtrace"), program, *way, "read-first"), 124);
+    assert_status(RUN(tool_path("rrtrace"), program, *way, "glance-first"), 0);
+    assert_status(RUN(tool_path("rrreplay"), "trace.zst", "--", program, *way, "read-first"), 0);
+  }
+}
+
 Test(replay, through_a_script_and_env) {
   const char *script = write_file("wrapper", "#!/bin/sh\nexec env -i A=1 \"$@\"\n");
   chmod(script, 0700);

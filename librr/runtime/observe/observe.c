@@ -157,13 +157,6 @@ static struct witness *enter_for_races(void) {
   return wishes & WISH_RACES ? witness_enter() : NULL;
 }
 
-void observe_start_of_attempt(const rr_object *guard) {
-  struct witness *self = enter_for_races();
-  if (!self) return;
-  order_start_of_attempt(&self->view, object_number((const struct object *)guard));
-  witness_leave(self);
-}
-
 void observe_fence(int order) {
   struct witness *self = enter_for_races();
   if (!self) return;

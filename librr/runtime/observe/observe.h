@@ -22,8 +22,7 @@ void observe_stop(void);
 /* A step has become an event, and its object is still held. */
 void observe_event(struct thread *self, const struct attempt *event);
 
-/* The ends of the public hooks that are no events. The object is held. */
-void observe_start_of_attempt(const rr_object *guard);
+/* The end of a public read or write hook, which is no event. The object is held. */
 void observe_end_of_hook(const rr_object *guard, enum access access);
 
 /* Whether anything wants the calls below, which are many. */

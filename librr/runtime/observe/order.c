@@ -76,6 +76,21 @@ static void enter_alone(struct view *view, const struct handover *handover) {
   clock_join(&view->known, &handover->shared);
 }
 
+static void leave(struct view *view, struct handover *handover, enum access access) {
+  if (access == ACCESS_WRITE) {
+    release(view, &handover->released);
+  } else {
+    release_among_others(view, handover, &handover->shared);
+  }
+}
+
+/* No access inside an attempt is checked, so it can enter and leave at once. */
+static void attempt(struct view *view, struct handover *handover, enum access access) {
+  clock_join(&view->known, &handover->released);
+  if (access == ACCESS_WRITE) enter_alone(view, handover);
+  leave(view, handover, access);
+}
+
 /* Those that leave a barrier come after all who arrived in their round, but not after an early
  * arrival in the next. */
 static void arrive(struct view *view, struct handover *barrier, bool last) {
@@ -88,6 +103,7 @@ static void arrive(struct view *view, struct handover *barrier, bool last) {
 static void order_by_kind(struct view *view, const struct event *event, struct handover *handover) {
   switch (event->kind) {
     case EVENT_WRITE: enter_alone(view, handover); break;
+    case EVENT_ATTEMPT: attempt(view, handover, event->access); break;
     case EVENT_BARRIER_ARRIVE: arrive(view, handover, event->value); break;
     case EVENT_READ:
     case EVENT_SLEEP:
@@ -97,7 +113,6 @@ static void order_by_kind(struct view *view, const struct event *event, struct h
     case EVENT_SEM_VALUE:
     case EVENT_CANCELLED:
     case EVENT_SIGNAL_TAKE: clock_join(&view->known, &handover->released); break;
-    case EVENT_ATTEMPT:
     case EVENT_WAKE:
     case EVENT_THREAD_END:
     case EVENT_SEM_POST:
@@ -121,17 +136,8 @@ void order_event(struct view *view, const struct event *event) {
   }
 }
 
-void order_start_of_attempt(struct view *view, uint32_t object) {
-  enter_alone(view, numbered(&objects, object));
-}
-
 void order_end_of_hook(struct view *view, uint32_t object, enum access access) {
-  struct handover *handover = numbered(&objects, object);
-  if (access == ACCESS_WRITE) {
-    release(view, &handover->released);
-  } else {
-    release_among_others(view, handover, &handover->shared);
-  }
+  leave(view, numbered(&objects, object), access);
 }
 
 static void take(struct clock *into, uintptr_t key) {

@@ -30,9 +30,8 @@ void order_end_thread(struct view *view);
 /* The event's object is held. */
 void order_event(struct view *view, const struct event *event);
 
-/* The public hooks are a read-write lock around whatever they guard. An attempt is an event at its
- * end, and the others at their start: these are the missing halves. */
-void order_start_of_attempt(struct view *view, uint32_t object);
+/* The public hooks are a read-write lock around whatever they guard. A read or write is an event at
+ * its start, and this is the other half. */
 void order_end_of_hook(struct view *view, uint32_t object, enum access access);
 
 void order_acquire(struct view *view, uintptr_t key);
