@@ -1,5 +1,7 @@
 #include "instrument/ranges.h"
 
+#include "support/basics.h"
+
 void *__real_memmove(void *to, const void *from, size_t size);
 void *__real_memset(void *to, int byte, size_t size);
 void *__real_memchr(const void *start, int byte, size_t size);
@@ -10,10 +12,6 @@ int __real_strncasecmp(const char *a, const char *b, size_t most);
 
 /* Scans start small: what they claim past the end of a short text may be another thread's. */
 enum { FIRST_PIECE = 16, PIECE = 4096 };
-
-static size_t smaller(size_t a, size_t b) {
-  return a < b ? a : b;
-}
 
 static size_t next_piece(size_t done, size_t most) {
   return smaller(smaller(FIRST_PIECE + done, PIECE), most - done);

@@ -8,12 +8,8 @@
 #include "runtime/heap/mapping.h"
 #include "runtime/observe/observe.h"
 
-static bool failed(long result) {
-  return result < 0 && result > -4096;
-}
-
 static void *finish(long result) {
-  if (!failed(result)) return (void *)result;
+  if (!syscall_failed(result)) return (void *)result;
   errno = (int)-result;
   return MAP_FAILED;
 }
@@ -29,7 +25,7 @@ static long map_at_place(size_t size, int protection, int flags, int descriptor,
   if (!place) return -EEXIST;
   const long result =
       SYSCALL(SYS_mmap, place, size, protection, flags | MAP_FIXED_NOREPLACE, descriptor, offset);
-  if (failed(result) && result != -EEXIST) mapping_vacate(place, size);
+  if (syscall_failed(result) && result != -EEXIST) mapping_vacate(place, size);
   return result;
 }
 
@@ -41,9 +37,9 @@ EXPORT void *mmap(void *address, size_t size, int protection, int flags, int des
   long result = -EEXIST;
   if (leaves_the_choice(address, flags))
     result = map_at_place(size, protection, flags, descriptor, offset);
-  if (failed(result))
+  if (syscall_failed(result))
     result = SYSCALL(SYS_mmap, address, size, protection, flags, descriptor, offset);
-  if (observe_is_on() && !failed(result)) observe_fresh_memory((uintptr_t)result, size);
+  if (observe_is_on() && !syscall_failed(result)) observe_fresh_memory((uintptr_t)result, size);
   return finish(result);
 }
 
@@ -59,13 +55,13 @@ EXPORT int munmap(void *address, size_t size) {
 static long grow(void *address, size_t old_size, size_t new_size) {
   if (mapping_grow(address, old_size, new_size)) {
     const long result = SYSCALL(SYS_mremap, address, old_size, new_size, 0);
-    if (!failed(result)) return result;
+    if (!syscall_failed(result)) return result;
   }
   const long place = map_at_place(new_size, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-  if (failed(place)) return place;
+  if (syscall_failed(place)) return place;
   const long result =
       SYSCALL(SYS_mremap, address, old_size, new_size, MREMAP_MAYMOVE | MREMAP_FIXED, place);
-  if (failed(result)) munmap((void *)place, new_size);
+  if (syscall_failed(result)) munmap((void *)place, new_size);
   return result;
 }
 
@@ -77,10 +73,11 @@ EXPORT void *mremap(void *address, size_t old_size, size_t new_size, int flags, 
   long result = -EEXIST;
   if (local.thread && flags == MREMAP_MAYMOVE && old_size && new_size > old_size)
     result = grow(address, old_size, new_size);
-  if (failed(result)) result = SYSCALL(SYS_mremap, address, old_size, new_size, flags, target);
-  if (!failed(result) && !(flags & MREMAP_DONTUNMAP))
+  if (syscall_failed(result))
+    result = SYSCALL(SYS_mremap, address, old_size, new_size, flags, target);
+  if (!syscall_failed(result) && !(flags & MREMAP_DONTUNMAP))
     mapping_shrink(address, old_size, (void *)result == address ? new_size : 0);
-  if (observe_is_on() && !failed(result) && (void *)result != address)
+  if (observe_is_on() && !syscall_failed(result) && (void *)result != address)
     observe_fresh_memory((uintptr_t)result, new_size);
   return finish(result);
 }

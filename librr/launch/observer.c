@@ -9,6 +9,7 @@
 #include "launch/observer/state.h"
 #include "launch/rerun.h"
 #include "launch/run.h"
+#include "support/basics.h"
 
 struct observer *observer_open(struct trace *trace, const char *tool) {
   struct observer *observer = allocate(1, sizeof *observer);
@@ -129,10 +130,6 @@ const struct stack *observer_stack(struct observer *observer, uint32_t id) {
 
 uint32_t observer_stack_at(struct observer *observer, uint64_t return_address) {
   return places_keep_stack(&observer->places, &return_address, 1);
-}
-
-static bool starts_with(const char *text, const char *prefix) {
-  return strncmp(text, prefix, strlen(prefix)) == 0;
 }
 
 static bool is_users(const struct frame *frame) {

@@ -13,6 +13,7 @@
 
 #include "launch/signals.h"
 #include "launch/status.h"
+#include "support/basics.h"
 #include "support/installation.h"
 
 #define QUERY_PERSONALITY 0xffffffffUL
@@ -38,10 +39,6 @@ static const char *runtime_path(struct error *error) {
   free(found);
   const int padding = (int)sizeof "4194304" - snprintf(NULL, 0, "%d", getpid());
   return path = format_text("/proc%.*s%d/fd/%d", padding, "////////", getpid(), file);
-}
-
-static bool starts_with(const char *text, const char *prefix) {
-  return strncmp(text, prefix, strlen(prefix)) == 0;
 }
 
 /* Ours are the last two entries. The id has a fixed width, since the size moves the stack. */

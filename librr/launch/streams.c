@@ -1,11 +1,8 @@
 #include "launch/streams.h"
 
 #include "launch/accesses.h"
+#include "support/basics.h"
 #include "trace/codec.h"
-
-static uint64_t smaller(uint64_t a, uint64_t b) {
-  return a < b ? a : b;
-}
 
 static uint64_t recorded_size(const struct session *session, uint32_t thread) {
   const struct trace *trace = session->options->trace;

@@ -4,16 +4,13 @@
 #include <unistd.h>
 
 #include "runtime/runtime.h"
+#include "support/basics.h"
 
 static const char channel_prefix[] = CHANNEL_VARIABLE "=";
 static const char preload_prefix[] = "LD_PRELOAD=";
 
 static char channel_entry[64];
 static char preload_entry[PATH_MAX + sizeof preload_prefix]; /* with only the runtime in it */
-
-static bool starts_with(const char *text, const char *prefix) {
-  return strncmp(text, prefix, strlen(prefix)) == 0;
-}
 
 /* Not getenv: shells define their own, which work only once main runs. */
 static char **find(const char *prefix) {

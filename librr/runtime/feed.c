@@ -4,10 +4,7 @@
 
 #include "runtime/fault.h"
 #include "runtime/sleep.h"
-
-static uint64_t smaller(uint64_t a, uint64_t b) {
-  return a < b ? a : b;
-}
+#include "support/basics.h"
 
 static uint64_t available(const struct ring *ring) {
   return load_acquire(&ring->head) - ring->tail;

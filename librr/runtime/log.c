@@ -3,10 +3,7 @@
 #include <string.h>
 
 #include "runtime/sleep.h"
-
-static uint64_t smaller(uint64_t a, uint64_t b) {
-  return a < b ? a : b;
-}
+#include "support/basics.h"
 
 static uint64_t room(const struct ring *ring) {
   return ring->size - (ring->head - load_acquire(&ring->tail));

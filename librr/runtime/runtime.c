@@ -23,10 +23,6 @@ struct runtime runtime;
 
 #define PRIVATE_MEMORY_ADDRESS (ARCH_QUIET_ADDRESS + (UINT64_C(1) << 40))
 
-static bool failed(long result) {
-  return result < 0 && result > -4096;
-}
-
 void *runtime_map(size_t size) {
   enum { GRAIN = 1 << 16 }; /* a multiple of every page size */
   static uint64_t mapped;
@@ -34,7 +30,7 @@ void *runtime_map(size_t size) {
   const long memory =
       SYSCALL(SYS_mmap, PRIVATE_MEMORY_ADDRESS + fetch_add(&mapped, size), size,
               PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-  if (failed(memory)) fault_give_up("the runtime is out of memory");
+  if (syscall_failed(memory)) fault_give_up("the runtime is out of memory");
   return (void *)memory;
 }
 
@@ -51,7 +47,8 @@ bool runtime_is_supervised(void) {
 static uint32_t count_cores(void) {
   cpu_set_t allowed;
   CPU_ZERO(&allowed);
-  if (failed(SYSCALL(SYS_sched_getaffinity, 0, sizeof allowed, &allowed))) return CPU_SETSIZE;
+  if (syscall_failed(SYSCALL(SYS_sched_getaffinity, 0, sizeof allowed, &allowed)))
+    return CPU_SETSIZE;
   return (uint32_t)CPU_COUNT(&allowed);
 }
 
@@ -59,8 +56,8 @@ static struct channel *find_channel(void) {
   const long id = environment_channel_id();
   if (id < 0) return NULL;
   long address = SYSCALL(SYS_shmat, id, ARCH_QUIET_ADDRESS, 0);
-  if (failed(address)) address = SYSCALL(SYS_shmat, id, NULL, 0);
-  if (failed(address)) return NULL;
+  if (syscall_failed(address)) address = SYSCALL(SYS_shmat, id, NULL, 0);
+  if (syscall_failed(address)) return NULL;
   struct channel *channel = (struct channel *)address;
   int32_t owner = 0;
   if (channel->layout == CHANNEL_LAYOUT &&

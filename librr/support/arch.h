@@ -2,6 +2,7 @@
 #ifndef LIBRR_SUPPORT_ARCH_H
 #define LIBRR_SUPPORT_ARCH_H
 
+#include <stdbool.h>
 #include <stdint.h>
 #include <ucontext.h>
 
@@ -103,5 +104,10 @@ static inline struct registers context_registers(const ucontext_t *context) {
 #define SYSCALL(...) SYSCALL_PADDED(__VA_ARGS__, 0, 0, 0, 0, 0, 0, 0)
 #define SYSCALL_PADDED(number, a, b, c, d, e, f, ...) \
   raw_syscall(number, (long)(a), (long)(b), (long)(c), (long)(d), (long)(e), (long)(f))
+
+/* For a call whose result may be an address. */
+static inline bool syscall_failed(long result) {
+  return result < 0 && result > -4096;
+}
 
 #endif

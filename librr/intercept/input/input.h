@@ -10,6 +10,7 @@
 
 #include "intercept/intercept.h"
 #include "runtime/serial/serial.h"
+#include "support/basics.h"
 #include "trace/source.h"
 
 struct input {
@@ -86,9 +87,5 @@ static inline int64_t with_errno(int64_t result) {
 /* Exports another name for a wrapper of the same file. */
 #define ALSO_NAMED(alias_name, function) \
   EXPORT extern __typeof__(alias_name)(alias_name) __attribute__((alias(#function)))
-
-static inline uint64_t smaller(uint64_t a, uint64_t b) {
-  return a < b ? a : b;
-}
 
 #endif

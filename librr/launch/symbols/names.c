@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "support/basics.h"
 #include "support/memory.h"
 
 typedef char *demangler(const char *name, char *buffer, size_t *size, int *status);
@@ -16,10 +17,6 @@ static void load_demangler(void) {
   void *library = dlopen("libstdc++.so.6", RTLD_LAZY | RTLD_LOCAL);
   if (!library) library = dlopen("libc++abi.so.1", RTLD_LAZY | RTLD_LOCAL);
   if (library) cxa_demangle = (demangler *)dlsym(library, "__cxa_demangle");
-}
-
-static bool starts_with(const char *text, const char *prefix) {
-  return strncmp(text, prefix, strlen(prefix)) == 0;
 }
 
 bool is_mangled(const char *symbol) {

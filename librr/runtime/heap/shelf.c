@@ -6,6 +6,7 @@
 #include "runtime/heap/check.h"
 #include "runtime/heap/heap.h"
 #include "runtime/pool.h"
+#include "support/basics.h"
 
 enum {
   OBJECT_OF_STACKS = FIRST_STACK_CLASS,
@@ -19,10 +20,6 @@ _Static_assert(BUILTIN_FIRST_HEAP + OBJECT_OF_QUARANTINE < BUILTIN_FIRST_OUTPUT,
 struct shelf shelves[CLASSES];
 
 static struct pool units = POOL_OF(struct unit);
-
-static size_t smaller(size_t a, size_t b) {
-  return a < b ? a : b;
-}
 
 static size_t larger(size_t a, size_t b) {
   return a > b ? a : b;

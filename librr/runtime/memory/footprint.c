@@ -1,8 +1,6 @@
 #include "runtime/memory/footprint.h"
 
-static uint64_t smaller(uint64_t a, uint64_t b) {
-  return a < b ? a : b;
-}
+#include "support/basics.h"
 
 static void add(struct footprint *footprint, const struct reach *reach) {
   const uint64_t size = reach_size(reach);
