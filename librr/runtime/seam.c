@@ -9,6 +9,7 @@
 #include "runtime/follow.h"
 #include "runtime/heap/check.h"
 #include "runtime/memory/memory.h"
+#include "runtime/memory/watch.h"
 #include "runtime/observe/observe.h"
 #include "runtime/parking.h"
 #include "runtime/script.h"
@@ -101,18 +102,32 @@ static bool end_following(struct thread *self, const struct step *step, enum acc
   return true;
 }
 
+static bool begin_instrumented(struct thread *self, const struct step *step) {
+  memory_pause(self);
+  return runtime.mode == MODE_LOG ? seam_begin_logging(step) : begin_following(self, step);
+}
+
+static bool end_instrumented(struct thread *self, const struct step *step, enum access access) {
+  if (runtime.mode == MODE_LOG) return seam_end_logging(self, step, step->kind, access);
+  if (!end_following(self, step, access)) return false;
+  memory_resume(self);
+  return true;
+}
+
 /* The turn has come, so the version stays, and with it whether the step is ready. */
 static bool begin_sharing(struct thread *self, const struct step *step) {
   const enum access due = self->feed.enforced ? self->feed.next.access : script_access(self);
   if (due != ACCESS_READ || (step->is_ready && !step->is_ready(step))) return false;
   object_share(step->object);
   self->sharing = true;
-  local.follower = NULL; /* whose paths would take it for a plain read */
+  local.follower = local.instrumented = NULL; /* whose paths would take it for a plain read */
   return true;
 }
 
 enum outcome seam_begin_slowly(struct step *step) {
   if (local.follower && begin_following(local.follower, step)) return step->outcome = OUTCOME_READY;
+  if (local.instrumented && begin_instrumented(local.instrumented, step))
+    return step->outcome = OUTCOME_READY;
   if (local.await) await_note_step(step);
   if (local.thread) seam_arrive(local.thread, step);
   if (!step->object) return OUTCOME_READY;
@@ -149,7 +164,10 @@ void seam_settle(struct thread *self, const struct step *step, enum access acces
   if (observe_is_on()) observe_event(self, &actual);
   if (runtime.mode & MODE_LOG) log_event(self, &actual.event, step->payload);
   if (runtime.mode & MODE_SERIAL) serial_settle(self, &actual.event);
-  if (self->memory.active) memory_resume(self, &actual);
+  if (self->memory.active) {
+    memory_resume(self);
+    if (self->memory.lane->watched) watch_event(self, &actual);
+  }
   if (self->pace.on) pace_note_event(self, &actual.event);
   if (step->kind == EVENT_THREAD_CREATE) pace_start(self);
 }
@@ -167,6 +185,7 @@ void seam_leave(struct thread *self) {
 
 void seam_end_slowly(struct step *step, enum access access) {
   if (local.follower && end_following(local.follower, step, access)) return;
+  if (local.instrumented && end_instrumented(local.instrumented, step, access)) return;
   struct thread *self = local.thread;
   if (self) seam_settle(self, step, access);
   if (seam_is_sharing()) {

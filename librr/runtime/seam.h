@@ -53,15 +53,32 @@ static inline const void *step_subject(const struct step *step) {
 enum outcome seam_begin_slowly(struct step *step);
 void seam_end_slowly(struct step *step, enum access access);
 
-static inline __attribute__((always_inline)) enum outcome seam_begin(struct step *step) {
+/* The two halves of a step that only has to be logged. Each returns false if it did nothing. */
+static inline __attribute__((always_inline)) bool seam_begin_logging(const struct step *step) {
   struct object *object = step->object;
   bool (*const is_ready)(const struct step *) = step->is_ready;
   uint64_t word = 0;
-  if (likely(local.fast && object && object_is_bound(object) && object_try_lock(object, &word))) {
-    if (likely(!is_ready || is_ready(step))) return OUTCOME_READY;
-    store_release(&object->word, word);
-  }
-  return seam_begin_slowly(step);
+  if (unlikely(!object || !object_is_bound(object) || !object_try_lock(object, &word)))
+    return false;
+  if (likely(!is_ready || is_ready(step))) return true;
+  store_release(&object->word, word);
+  return false;
+}
+
+static inline __attribute__((always_inline)) bool seam_end_logging(struct thread *self,
+                                                                   const struct step *step,
+                                                                   enum event_kind kind,
+                                                                   enum access access) {
+  struct object *object = step->object;
+  if (unlikely(!access || step->outcome || step->value || step->payload_size)) return false;
+  log_access(self, kind, access, object->number, object->version,
+             access == ACCESS_WRITE ? word_reads(load_relaxed(&object->word)) : 0);
+  object_release(object, access);
+  return true;
+}
+
+static inline __attribute__((always_inline)) enum outcome seam_begin(struct step *step) {
+  return likely(local.fast && seam_begin_logging(step)) ? OUTCOME_READY : seam_begin_slowly(step);
 }
 
 /* The step changed what the object guards (ACCESS_WRITE), only looked (ACCESS_READ), or has no
@@ -69,15 +86,8 @@ static inline __attribute__((always_inline)) enum outcome seam_begin(struct step
 static inline __attribute__((always_inline)) void seam_end_as(struct step *step,
                                                               enum event_kind kind,
                                                               enum access access) {
-  struct thread *self = local.fast;
-  struct object *object = step->object;
-  if (unlikely(!self || !access || step->outcome || step->value || step->payload_size)) {
+  if (unlikely(!local.fast || !seam_end_logging(local.fast, step, kind, access)))
     seam_end_slowly(step, access);
-    return;
-  }
-  log_access(self, kind, access, object->number, object->version,
-             access == ACCESS_WRITE ? word_reads(load_relaxed(&object->word)) : 0);
-  object_release(object, access);
 }
 
 /* On a hot path, use seam_end_as with the kind as a constant. */

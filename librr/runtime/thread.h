@@ -52,24 +52,27 @@ struct local {
   struct await *await; /* inside RR_AWAIT, once it has started to watch */
   uint32_t state;      /* an enum state, for a thread without a slot */
   uint32_t identity;
-  struct thread *follower; /* `thread` if nothing but following a trace is to be done */
+  struct thread *follower;     /* `thread` if nothing but following a trace is to be done */
+  struct thread *instrumented; /* `thread` if it would be one of the two but for its accesses */
 };
 
 extern HIDDEN __thread struct local local;
 
 static inline void thread_choose_path(void) {
   struct thread *self = local.thread;
-  struct thread *plain =
-      self && !local.await && !self->memory.active && !self->pace.on ? self : NULL;
-  local.fast = runtime.mode == MODE_LOG ? plain : NULL;
-  local.follower = runtime.mode == MODE_FOLLOW && !runtime.channel->observer_offset ? plain : NULL;
+  const bool only_logs = runtime.mode == MODE_LOG;
+  const bool only_follows = runtime.mode == MODE_FOLLOW && !runtime.channel->observer_offset;
+  const bool plain = self && !local.await && !self->pace.on && (only_logs || only_follows);
+  local.instrumented = plain && self->memory.active ? self : NULL;
+  local.fast = plain && only_logs && !self->memory.active ? self : NULL;
+  local.follower = plain && only_follows && !self->memory.active ? self : NULL;
   local.lane = self ? self->memory.lane : NULL;
 }
 
 /* Until thread_unmute gets the result back, nothing that this thread does is an event. */
 static inline struct thread *thread_mute(void) {
   struct thread *self = local.thread;
-  local.thread = local.fast = local.follower = NULL;
+  local.thread = local.fast = local.follower = local.instrumented = NULL;
   local.lane = NULL;
   return self;
 }

@@ -99,10 +99,8 @@ void memory_pause(struct thread *self) {
   if (method == METHOD_RETRACE) retrace_pause(self, lane);
 }
 
-void memory_resume(struct thread *self, const struct attempt *event) {
-  struct lane *lane = self->memory.lane;
-  if (method == METHOD_RETRACE && self->memory.peers) retrace_resume(self, lane);
-  if (unlikely(lane->watched)) watch_event(self, event);
+void memory_resume(struct thread *self) {
+  if (method == METHOD_RETRACE && self->memory.peers) retrace_resume(self, self->memory.lane);
 }
 
 void memory_leave(struct thread *self) {

@@ -23,7 +23,7 @@ void memory_leave(struct thread *self);
 
 /* For a thread whose memory.active is set: before a step, and once that is an event. */
 void memory_pause(struct thread *self);
-void memory_resume(struct thread *self, const struct attempt *event);
+void memory_resume(struct thread *self);
 
 /* The slow path of every hook: see hook.h. */
 void memory_miss(struct lane *lane, uintptr_t pc);
