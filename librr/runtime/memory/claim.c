@@ -267,8 +267,9 @@ __attribute__((noinline)) static void claim_slowly(struct thread *self, struct l
 /* While the gate stays open, the right for a joined access before this one is still ours. */
 void claim_access(struct thread *self, struct lane *lane) {
   const struct reach *reach = &lane->reaches[lane->count & 1];
+  __builtin_prefetch((const void *)reach->address); /* or its miss would wait for the cell's */
   if (lane->count >= load_relaxed(&lane->stop) || !reach_size(reach) ||
-      reach->address % LINE_BYTES + reach_size(reach) > LINE_BYTES ||
+      crosses_lines(reach->address, reach_size(reach)) ||
       !take_at_once(self, lane, cell_index(reach->address), reach->shape & REACH_WRITE, true))
     claim_slowly(self, lane);
 }

@@ -25,7 +25,7 @@ static inline __attribute__((always_inline)) bool hook_pass(struct lane *lane, u
   if (unlikely(number >= load_relaxed(&lane->stop))) return false;
   const uint64_t *cells = lane->cells;
   if (likely(cells && size) &&
-      unlikely(address % LINE_BYTES + size > LINE_BYTES ||
+      unlikely(crosses_lines(address, size) ||
                !cell_allows(lane, load_relaxed(&cells[cell_index(address)]), flags & REACH_WRITE)))
     return false;
   store_release(&lane->granted, number);

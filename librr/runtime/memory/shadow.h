@@ -35,6 +35,13 @@ static inline uint32_t cell_index(uint64_t address) {
   return ((uint32_t)address + (uint32_t)(address >> 32) * UINT32_C(0x9e3779c0)) >> LINE_SHIFT;
 }
 
+/* An aligned word never does, which is one test for the hooks. */
+static inline __attribute__((always_inline)) bool crosses_lines(uint64_t address, uint64_t size) {
+  const bool is_word = __builtin_constant_p(size) && size <= LINE_BYTES && !(size & (size - 1));
+  if (is_word && __builtin_expect(address % size == 0, 1)) return false;
+  return address % LINE_BYTES + size > LINE_BYTES;
+}
+
 static inline uint64_t cell_lease(uint32_t lane, uint64_t stamp) {
   return (uint64_t)lane << STAMP_BITS | stamp;
 }
