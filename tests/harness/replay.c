@@ -1,5 +1,7 @@
 #include "harness/replay.h"
 
+#include <stdlib.h>
+
 #include "harness/files.h"
 #include "support/memory.h"
 
@@ -18,6 +20,11 @@ static bool same_outcome(const struct result *a, const struct result *b) {
          memcmp(a->out, b->out, a->out_size) == 0;
 }
 
+int extra_recordings(void) {
+  const char *wanted = getenv("LIBRR_TEST_RECORDINGS");
+  return wanted ? (int)strtol(wanted, NULL, 10) : 0;
+}
+
 struct recording record_once(const struct replay_test *test, const char *trace) {
   const char *const *argv =
       join_args(ARGS(tool(test, "rrtrace"), "-o", trace), test->record_options);
@@ -34,16 +41,30 @@ static void assert_same_outcome(const struct recording *recording, struct result
   result_free(&replay);
 }
 
+static void replay_on_one_core_and_two(const struct replay_test *test,
+                                       const struct recording *recording) {
+  const char *const *argv = ARGS(tool(test, "rrreplay"), recording->trace);
+  for (int cores = 1; cores <= 2; cores++)
+    assert_same_outcome(recording, run_tool(test, argv, cores));
+}
+
 void assert_recording_replays(const struct replay_test *test, const struct recording *recording) {
   const char *rrreplay = tool(test, "rrreplay");
   const int replays = test->replays ? test->replays : DEFAULT_REPLAYS;
-  for (int cores = 1; cores <= 2; cores++)
-    for (int i = 0; i < replays; i++)
-      assert_same_outcome(recording, run_tool(test, ARGS(rrreplay, recording->trace), cores));
+  for (int i = 0; i < replays; i++) replay_on_one_core_and_two(test, recording);
 
   const char *again = scratch_path("replayed.zst");
   assert_same_outcome(recording, run_tool(test, ARGS(rrreplay, "-o", again, recording->trace), 0));
   assert_status(RUN(tool(test, "rrdiff"), recording->trace, again), 0);
+}
+
+static void assert_extra_recordings_replay(const struct replay_test *test, int first_status) {
+  for (int i = 0; i < extra_recordings(); i++) {
+    struct recording extra = record_once(test, "extra.zst");
+    if (test->one_status) assert_status(extra.result, first_status);
+    replay_on_one_core_and_two(test, &extra);
+    result_free(&extra.result);
+  }
 }
 
 void assert_runs_differ_and_replay(const struct replay_test *test) {
@@ -51,9 +72,11 @@ void assert_runs_differ_and_replay(const struct replay_test *test) {
   const struct recording first = record_once(test, "first.zst");
   for (int i = 0; i < attempts; i++) {
     struct recording second = record_once(test, "second.zst");
+    if (test->one_status) assert_status(second.result, first.result.status);
     if (!same_outcome(&first.result, &second.result)) {
       assert_recording_replays(test, &first);
       assert_recording_replays(test, &second);
+      assert_extra_recordings_replay(test, first.result.status);
       return;
     }
     result_free(&second.result);

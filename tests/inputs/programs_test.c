@@ -1,20 +1,13 @@
-/* Programs that were not written for us. LIBRR_TEST_ROUNDS repeats each. */
-#include <stdlib.h>
-
+/* Programs that were not written for us. */
 #include "inputs/inputs.h"
 #include "support/memory.h"
-
-static int rounds(void) {
-  const char *setting = getenv("LIBRR_TEST_ROUNDS");
-  return setting ? (int)strtol(setting, NULL, 10) : 1;
-}
 
 /* Their output does not depend on the schedule, but their events do. */
 static void assert_tool_replays(const char *command) {
   write_file("data", numbered_lines(140000)); /* enough for each to use its threads */
   const char *const lines[] = {format_text("$rrtrace -o t.zst %s data", command),
                                format_text("cat data | $rrtrace -o t.zst %s", command)};
-  for (int round = 0; round < 2 * rounds(); round++) {
+  for (int round = 0; round < 2 + extra_recordings(); round++) {
     struct result recorded = run_shell(lines[round % 2], "bash");
     assert_status(recorded, 0);
     cr_assert_gt(recorded.out_size, 0);

@@ -1,19 +1,12 @@
-/* Each family of synchronisation, through the one driver. LIBRR_TEST_REPLAYS makes the run longer.
- */
+/* Each family of synchronisation, through the one driver. */
 #include <signal.h>
-#include <stdlib.h>
 
 #include "harness/harness.h"
-
-static int replays(void) {
-  const char *wanted = getenv("LIBRR_TEST_REPLAYS");
-  return wanted ? (int)strtol(wanted, NULL, 10) : 1;
-}
 
 /* The programs assert what they rely on. Running them directly shows that libc agrees. */
 static struct result assert_ends_and_replays(int status, const char *const *argv) {
   assert_status(RUN_JOB(.argv = argv), status);
-  const struct replay_test test = {.argv = argv, .replays = replays()};
+  const struct replay_test test = {.argv = argv, .replays = 1, .one_status = true};
   const struct recording recording = record_once(&test, "checked.zst");
   assert_status(recording.result, status);
   assert_runs_differ_and_replay(&test);
@@ -22,7 +15,7 @@ static struct result assert_ends_and_replays(int status, const char *const *argv
 
 static void assert_replays_serially(const char *const *argv) {
   const struct replay_test test = {
-      .argv = argv, .record_options = ARGS("--serial", "--chaos"), .replays = replays()};
+      .argv = argv, .record_options = ARGS("--serial", "--chaos"), .replays = 1};
   const struct recording recording = record_once(&test, "serial.zst");
   assert_status(recording.result, 0);
   assert_recording_replays(&test, &recording);
@@ -53,8 +46,13 @@ FAMILY(cpp_atomic_waits, "pool", "phases")
 FAMILY(cpp_last_reference, "pool", "ownership")
 FAMILY(threads_in_turn, "crowd", "2", "100")
 
-Test(sync, many_live_threads) {
-  assert_ends_and_replays(0, ARGS(program_path("sync/crowd"), "200"));
+Test(crowds, of_live_threads) {
+  assert_ends_and_replays(0, ARGS(program_path("sync/crowd"), extra_recordings() ? "1000" : "200"));
+}
+
+Test(crowds, of_threads_in_turn) {
+  const char *pairs = extra_recordings() ? "50000" : "500";
+  assert_ends_and_replays(0, ARGS(program_path("sync/crowd"), "2", pairs));
 }
 
 Test(sync, asynchronous_cancellation) {
@@ -64,7 +62,7 @@ Test(sync, asynchronous_cancellation) {
 Test(sync, chaos_wakes_waits_spuriously) {
   const char *program = program_path("sync/unchecked_wait");
   assert_stdout_is(RUN(tool_path("rrtrace"), program), "");
-  assert_replays(.argv = ARGS(program), .record_options = ARGS("--chaos"), .replays = replays());
+  assert_replays(.argv = ARGS(program), .record_options = ARGS("--chaos"), .replays = 1);
 }
 
 Test(gaps, named_semaphores) {
@@ -134,5 +132,5 @@ Test(deadlocks, are_seen_in_every_primitive) {
   assert_deadlocks("barrier", "meeting");
   assert_deadlocks("semaphore", "units");
   assert_deadlocks("once", "once");
-  assert_deadlocks("futex", "waits on futex");
+  assert_deadlocks("futex", "thread 1 waits on futex word\n    #0 work at");
 }
