@@ -10,6 +10,7 @@
 #include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/socket.h>
+#include <sys/syscall.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -186,9 +187,12 @@ int debugger_run(const struct run_options *run, const struct debugger_options *o
   int status = 0;
   bool diverged = false;
   while ((debuggee.process = await_run(&debuggee, &status))) {
+    debuggee.pidfd = (int)syscall(SYS_pidfd_open, debuggee.process, 0);
     const struct run_result result = run_program(&each);
     diverged = result.ending.kind == ENDING_DIVERGED;
-    if (result.ending.kind == ENDING_CUT) kill(debuggee.process, SIGKILL); /* it may still wait */
+    /* One that was refused still waits for its command. */
+    if (result.ending.kind == ENDING_CUT && debuggee.process) kill(debuggee.process, SIGKILL);
+    if (debuggee.pidfd >= 0) close(debuggee.pidfd);
   }
   return diverged ? STATUS_DIVERGED : status;
 }

@@ -134,7 +134,9 @@ void io_judge_replay(struct session *session) {
   const struct ending *recorded = &session->options->trace->ending;
   struct io *io = &session->channel->io;
   FILE *out = session->options->messages;
-  if (session->failed || session->ending.kind == ENDING_DIVERGED) return;
+  if (session->ending.kind == ENDING_CUT || session->ending.kind == ENDING_DIVERGED ||
+      session->failed)
+    return;
   const bool output_differs =
       output_is_comparable(session) && recorded->output_digest != session->ending.output_digest;
   if (output_differs) {

@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/ioctl.h>
 #include <sys/wait.h>
 
 #include "support/futex.h"
@@ -89,4 +90,17 @@ void process_reap(pid_t process) {
   while (waitid(P_PID, (id_t)process, &info, WEXITED | WNOWAIT) < 0 && errno == EINTR) continue;
   nap(100 * MICROSECOND);
   waitpid(process, NULL, WNOHANG);
+}
+
+bool process_wait_status(int pidfd, int *status) {
+  /* The first version of the kernel's struct pidfd_info, which our headers may lack. */
+  enum { PIDFS_MAGIC = 0xff, GET_INFO = 11, INFO_EXIT = 1 << 3 };
+  struct {
+    uint64_t mask, cgroup;
+    uint32_t identities[11];
+    int32_t exit_code;
+  } info = {.mask = INFO_EXIT};
+  if (ioctl(pidfd, _IOWR(PIDFS_MAGIC, GET_INFO, info), &info) != 0) return false;
+  *status = info.exit_code;
+  return info.mask & INFO_EXIT;
 }

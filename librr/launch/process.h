@@ -26,4 +26,7 @@ uint64_t process_cpu_time(pid_t process);
 /* Waits until the child has ended, and removes it. */
 void process_reap(pid_t process);
 
+/* How another's child ended, once it has been reaped. False before Linux 6.15. */
+bool process_wait_status(int pidfd, int *status);
+
 #endif

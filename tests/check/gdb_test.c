@@ -1,7 +1,11 @@
 /* These drive the real gdb. */
 #include <stdlib.h>
+#include <sys/syscall.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 #include "harness/harness.h"
+#include "launch/process.h"
 #include "support/memory.h"
 #include "trace/cursor.h"
 
@@ -46,6 +50,35 @@ Test(gdb, every_run_is_the_recorded_one_even_after_one_was_cut_off) {
   const struct result run = debug("run\nbreak append\nrun\ncontinue\ndelete\nrun\n", ARGS("t"));
   assert_status(run, 0);
   cr_assert_eq(occurrences(run.out, recorded.out), 2, "%s", run.report);
+  assert_stderr_lacks(run, "diverged");
+}
+
+Test(gdb, a_run_that_the_user_abandons_has_not_diverged) {
+  const struct result run = debug("break append\nrun\n", ARGS("t"));
+  assert_status(run, 0);
+  assert_stderr_lacks(run, "diverged");
+}
+
+Test(gdb, other_output_is_a_divergence) {
+  const struct result run = debug("tbreak append\nrun\nset var history = 9\ncontinue\n", ARGS("t"));
+  assert_status(run, 123);
+  assert_stderr_has(run, "the output on stdout differs");
+}
+
+static bool kernel_tells_statuses(void) {
+  const pid_t child = fork();
+  if (!child) _exit(0);
+  const int pidfd = (int)syscall(SYS_pidfd_open, child, 0);
+  int status = 0;
+  waitpid(child, NULL, 0);
+  return process_wait_status(pidfd, &status);
+}
+
+Test(gdb, another_exit_status_is_a_divergence) {
+  if (!kernel_tells_statuses()) cr_skip_test("it takes Linux 6.15");
+  const struct result run = debug("tbreak append\nrun\nset var status = 3\ncontinue\n", ARGS("t"));
+  assert_status(run, 123);
+  assert_stderr_has(run, "actual:   exited with status 3");
 }
 
 /* A software watchpoint may see several writes of another thread as one. */

@@ -1,6 +1,7 @@
 #include "launch/debugger/debuggee.h"
 
 #include <signal.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #include "launch/debugger/handover.h"
@@ -41,7 +42,17 @@ static bool is_gone(pid_t process) {
 
 bool debuggee_has_ended(struct session *session) {
   if (!is_gone(session->process)) return false;
-  session_end(session, ENDING_EXITED);
+  session->options->debuggee->process = 0;
+  signals_forget_interruption(); /* a Ctrl-C was meant for gdb */
+  int status = 0;
+  if (!process_wait_status(session->options->debuggee->pidfd, &status)) {
+    session_end(session, session->channel->io.output_closed ? ENDING_EXITED : ENDING_CUT);
+  } else if (WIFSIGNALED(status) && WTERMSIG(status) == SIGKILL) {
+    session_end(session, ENDING_CUT);
+  } else {
+    session->ending.kind = WIFEXITED(status) ? ENDING_EXITED : ENDING_SIGNALED;
+    session->ending.code = (uint32_t)(WIFEXITED(status) ? WEXITSTATUS(status) : WTERMSIG(status));
+  }
   return true;
 }
 

@@ -6,7 +6,8 @@
 
 struct debuggee {
   int socket;
-  pid_t gdb, process;
+  pid_t gdb, process; /* the latter is 0 once it has gone */
+  int pidfd;          /* of the process, or -1 */
   uint32_t stop_thread;
   uint64_t stop_event; /* or 0 */
 
@@ -17,7 +18,8 @@ struct debuggee {
 /* In place of spawn. Returns 0, or an enum status. */
 int debuggee_start(struct session *session, int channel_id, struct error *error);
 
-/* How it ended is gdb's to tell: the user may have killed it. */
+/* A run that the user killed, with `kill`, `run` or `quit`, is cut and not judged. Where the kernel
+ * does not tell how it ended, only its output is. */
 bool debuggee_has_ended(struct session *session);
 
 /* While gdb holds it there is nothing to judge, and no time passes. */

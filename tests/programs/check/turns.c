@@ -9,6 +9,7 @@ enum { ROUNDS = 4 };
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static volatile long history;
+static volatile int status; /* for a debugger to change */
 
 __attribute__((noinline)) static void append(long digit) {
   pthread_mutex_lock(&lock);
@@ -34,5 +35,5 @@ int main(int argc, char **argv) {
   pthread_join(threads[1], NULL);
   printf("history %ld at %p %p\n", history, block, (void *)argv);
   free(block);
-  return 0;
+  return status;
 }
