@@ -119,10 +119,46 @@ static int count_events(json_t *trace, const char *phase, const char *name) {
   return count;
 }
 
+static json_int_t number_at(const json_t *event, const char *key) {
+  return json_integer_value(json_object_get(event, key));
+}
+
+static bool has_phase(const json_t *event, const char *phases) {
+  return strchr(phases, *json_string_value(json_object_get(event, "ph")));
+}
+
+static bool agree_on(const json_t *a, const json_t *b, const char *key) {
+  return json_equal(json_object_get(a, key), json_object_get(b, key));
+}
+
+/* A viewer drops slices that overlap on a track, an arrow's end that lies in no slice, and half a
+ * pair. Perfetto also merges tid 0 with the main thread. */
+static void assert_viewers_accept(const json_t *trace) {
+  const json_t *events = json_object_get(trace, "traceEvents"), *event = NULL, *other = NULL;
+  size_t i = 0, j = 0;
+  json_array_foreach(events, i, event) {
+    const json_int_t time = number_at(event, "ts");
+    int slices = 0, partners = 0;
+    json_array_foreach(events, j, other) {
+      const json_int_t since = time - number_at(other, "ts");
+      slices += agree_on(event, other, "tid") && since >= 0 && since < number_at(other, "dur");
+      partners += has_phase(other, has_phase(event, "sb") ? "fe" : "sb") &&
+                  (has_phase(event, "sb") ? since <= 0 : since >= 0) &&
+                  agree_on(event, other, "id") && agree_on(event, other, "cat") &&
+                  agree_on(event, other, "name");
+    }
+    const char *text = json_dumps(event, 0);
+    cr_assert_gt(number_at(event, "tid"), 0, "%s", text);
+    if (has_phase(event, "Xsf")) cr_assert_eq(slices, 1, "%s", text);
+    if (has_phase(event, "sfbe")) cr_assert_eq(partners, 1, "%s", text);
+  }
+}
+
 Test(timeline, perfetto_has_events_holds_waits_and_arrows) {
   const struct result result = SHOW("--perfetto", record_bank("fail.zst", LOST_UPDATE, 134));
   assert_stderr_is(result, "");
   json_t *trace = json_loads(result.out, 0, NULL);
+  assert_viewers_accept(trace);
   cr_assert_eq(count_events(trace, "M", "thread_name"), 3);
   cr_assert_eq(count_events(trace, "X", "write balance"), 2);
   cr_assert_eq(count_events(trace, "b", "thread 1 holds vault"), 2);
@@ -133,6 +169,7 @@ Test(timeline, perfetto_has_events_holds_waits_and_arrows) {
   cr_assert(arrows >= 6 && count_events(trace, "f", "order") == arrows);
 
   trace = json_loads(SHOW("--perfetto", "--object", "balance", "fail.zst").out, 0, NULL);
+  assert_viewers_accept(trace);
   cr_assert(count_events(trace, "X", "read balance") == 3 &&
             !count_events(trace, "X", "lock vault"));
 }
@@ -140,6 +177,7 @@ Test(timeline, perfetto_has_events_holds_waits_and_arrows) {
 Test(timeline, a_deadlock_shows_who_waits_for_what) {
   record_bank("stuck.zst", "vault: W(1,0,0) ...\nledger: W(2,0,0) ...", 124);
   json_t *trace = json_loads(SHOW("--perfetto", "stuck.zst").out, 0, NULL);
+  assert_viewers_accept(trace);
   cr_assert_eq(count_events(trace, "X", "waits to lock mutex ledger, held by thread 2"), 1);
   cr_assert_eq(count_events(trace, "e", "thread 2 holds ledger"), 1);
 }

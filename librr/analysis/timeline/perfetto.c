@@ -24,8 +24,9 @@ static void print_string(FILE *out, char *text) {
   free(text);
 }
 
+/* Perfetto takes a tid of 0 for the main thread's, which equals the pid. So they count from 1. */
 static void begin(FILE *out, char phase, uint32_t thread, uint64_t microseconds) {
-  fprintf(out, ",\n{\"ph\":\"%c\",\"pid\":1,\"tid\":%" PRIu32 ",\"ts\":%" PRIu64, phase, thread,
+  fprintf(out, ",\n{\"ph\":\"%c\",\"pid\":1,\"tid\":%" PRIu32 ",\"ts\":%" PRIu64, phase, thread + 1,
           microseconds);
 }
 
@@ -84,7 +85,7 @@ static void print_span(void *context, const struct span *span) {
 
 bool show_perfetto(FILE *out, const struct view *view, struct error *error) {
   fputs(
-      "{\"traceEvents\":[\n{\"ph\":\"M\",\"pid\":1,\"tid\":0,\"ts\":0,\"name\":\"process_name\","
+      "{\"traceEvents\":[\n{\"ph\":\"M\",\"pid\":1,\"tid\":1,\"ts\":0,\"name\":\"process_name\","
       "\"args\":{\"name\":",
       out);
   print_string(out, shell_command(view->trace->command.arguments));
