@@ -10,12 +10,30 @@ Test(replay, contended_runs_differ_and_replay) {
                  .record_options = ARGS("--chaos"));
 }
 
+static struct result record_entry(const struct listed *entry, const char *trace) {
+  const struct result recorded = RUN(tool_path("rrtrace"), "--chaos", "-o", trace,
+                                     tool_path("rrdemo"), entry->name, "--rounds", "3");
+  cr_assert(recorded.status == 0 || strcmp(entry->verdict, "ok") != 0, "%s", recorded.report);
+  return recorded;
+}
+
+/* Leaves in run.zst a recording whose order is not that of an earlier one. An entry that deadlocks
+ * may do so at once and in only one way, so its first will do. */
+static struct result record_another_order(const struct listed *entry) {
+  if (strcmp(entry->verdict, "deadlock") == 0) return record_entry(entry, "run.zst");
+  record_entry(entry, "first.zst");
+  for (int attempts = 0;; attempts++) {
+    cr_assert_lt(attempts, 200, "every recording of %s has the same order", entry->name);
+    const struct result recorded = record_entry(entry, "run.zst");
+    if (RUN(tool_path("rrdiff"), "--no-replay", "first.zst", "run.zst").status == 1)
+      return recorded;
+  }
+}
+
 Test(replay, every_entry_replays) {
   for (const struct listed *entry = list_entries(); *entry->name; entry++) {
     for (int time = 0; time < repeats(1, 20); time++) {
-      const struct result recorded = RUN(tool_path("rrtrace"), "--chaos", "-o", "run.zst",
-                                         tool_path("rrdemo"), entry->name, "--rounds", "3");
-      cr_assert(recorded.status == 0 || strcmp(entry->verdict, "ok") != 0, "%s", recorded.report);
+      const struct result recorded = record_another_order(entry);
       const struct result replay = RUN(tool_path("rrreplay"), "-o", "again.zst", "run.zst");
       assert_status(replay, recorded.status);
       assert_stdout_is(replay, recorded.out);

@@ -1,0 +1,1 @@
+target_link_libraries(algorithms_test PRIVATE librr::algorithms)
