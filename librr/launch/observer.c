@@ -9,7 +9,7 @@
 #include "launch/observer/state.h"
 #include "launch/rerun.h"
 #include "launch/run.h"
-#include "support/basics.h"
+#include "trace/frames.h"
 
 struct observer *observer_open(struct trace *trace, const char *tool) {
   struct observer *observer = allocate(1, sizeof *observer);
@@ -132,21 +132,9 @@ uint32_t observer_stack_at(struct observer *observer, uint64_t return_address) {
   return places_keep_stack(&observer->places, &return_address, 1);
 }
 
-static bool is_users(const struct frame *frame) {
-  static const char *const namespaces[] = {"std::", "__gnu_cxx::", "__gthread", "__tsan_"};
-  const char *name = frame->function, *space = strchr(name, ' ');
-  /* The name of a template's instance starts with its return type. */
-  if (space && (size_t)(space - name) < strcspn(name, "<(")) name = space + 1;
-  for (size_t i = 0; i < sizeof namespaces / sizeof *namespaces; i++)
-    if (starts_with(name, namespaces[i]) && !frame->line) return false;
-  if (starts_with(frame->module, "/lib") || starts_with(frame->module, "/usr/lib")) return false;
-  if (strstr(frame->file, "include/librr/")) return false;
-  return !(starts_with(frame->file, "/usr/") && strstr(frame->file, "/include/"));
-}
-
 const struct frame *observer_user_frame(const struct stack *stack) {
   for (size_t i = 0; i < stack->frames.count; i++)
-    if (is_users(&stack->frames.items[i])) return &stack->frames.items[i];
+    if (frame_is_users(&stack->frames.items[i])) return &stack->frames.items[i];
   return stack->frames.count ? stack->frames.items : NULL;
 }
 

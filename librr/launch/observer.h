@@ -72,7 +72,8 @@ uint32_t observer_stack_at(struct observer *observer, uint64_t return_address);
  * innermost, or NULL if there is none. */
 const struct frame *observer_user_frame(const struct stack *stack);
 
-/* The variable at an address of the latest run ("slots[3].count"), or NULL. The caller frees it. */
+/* The variable at an address of the latest run ("slots[3].count"), its place in a module that has
+ * no symbol for it ("bank+0x4010"), or NULL. The caller frees it. */
 char *observer_name_address(struct observer *observer, uint64_t address);
 
 /* The same for a local variable. */

@@ -52,7 +52,10 @@ static bool starts_threads(const struct channel_module *module) {
   return module && (module->is_runtime || strstr(module->path, "/libc.so"));
 }
 
-uint32_t stacks_depth(const struct session *session, const uint64_t *frames, uint32_t count) {
+/* How many are left without the outermost ones, in which libc starts a thread or the program.
+ * Nobody needs those, and libc's debug information is slow to read. */
+static uint32_t useful_depth(const struct session *session, const uint64_t *frames,
+                             uint32_t count) {
   uint32_t depth = count;
   /* The outermost frame of the main thread is the program's _start, just under libc's. */
   if (depth > 2 && depth < CHANNEL_FRAMES && starts_threads(module_of(session, frames[depth - 2])))
@@ -63,7 +66,7 @@ uint32_t stacks_depth(const struct session *session, const uint64_t *frames, uin
 
 struct stack stacks_from_frames(struct session *session, const uint64_t *frames, uint32_t count) {
   struct stack stack = {0};
-  for (uint32_t i = 0, depth = stacks_depth(session, frames, count); i < depth; i++) {
+  for (uint32_t i = 0, depth = useful_depth(session, frames, count); i < depth; i++) {
     const struct channel_module *module = module_of(session, frames[i]);
     if (module && module->is_runtime) continue;
     symbols_add_frames(session_symbols(session), module ? module->path : "",

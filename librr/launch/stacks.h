@@ -17,8 +17,4 @@ struct stack stacks_read(struct session *session, const struct slot *slot);
 /* The same for any return addresses. */
 struct stack stacks_from_frames(struct session *session, const uint64_t *frames, uint32_t count);
 
-/* How many of these return addresses are left without the outermost ones, in which libc starts a
- * thread or the program. Nobody needs those, and libc's debug information is slow to read. */
-uint32_t stacks_depth(const struct session *session, const uint64_t *frames, uint32_t count);
-
 #endif

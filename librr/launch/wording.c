@@ -11,15 +11,9 @@
 #include "trace/source.h"
 
 static void print_outcome(FILE *out, const struct event *event) {
-  static const char *const outcomes[OUTCOME_LIMIT] = {
-      [OUTCOME_TIMED_OUT] = "timed out",
-      [OUTCOME_CANCELLED] = "cancelled",
-      [OUTCOME_INTERRUPTED] = "interrupted",
-      [OUTCOME_SPURIOUS] = "spurious",
-  };
   const enum access usual = event_info(event->kind)->access;
-  if (event->outcome && event->outcome < OUTCOME_LIMIT) {
-    fprintf(out, " (%s)", outcomes[event->outcome]);
+  if (outcome_phrase(event->outcome)) {
+    fprintf(out, " (%s)", outcome_phrase(event->outcome));
   } else if (event->access == ACCESS_READ && usual == ACCESS_WRITE) {
     fputs(" (which fails)", out);
   }

@@ -8,7 +8,7 @@
  * the running tool, so an installed tree can be moved. */
 char *installation_file(const char *name, struct error *error);
 
-/* For code that runs in a user's executable, where that does not work. */
+/* For an executable that is not among the tools, such as a test. */
 void installation_set_library_folder(const char *folder);
 
 #endif

@@ -44,9 +44,3 @@ void nearest_offer(struct nearest *nearest, const char *name) {
     nearest->distance = distance;
   }
 }
-
-const char *nearest_name(const char *wanted, const char *const *names) {
-  struct nearest nearest = {.wanted = wanted};
-  for (; *names; names++) nearest_offer(&nearest, *names);
-  return nearest.best;
-}

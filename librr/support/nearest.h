@@ -18,7 +18,4 @@ struct nearest {
 /* Keeps `name`, without copying it, if it is plausible and closer than the best so far. */
 void nearest_offer(struct nearest *nearest, const char *name);
 
-/* The same over a list that ends with NULL. */
-const char *nearest_name(const char *wanted, const char *const *names);
-
 #endif

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "support/text.h"
+#include "trace/frames.h"
 #include "trace/notation.h"
 #include "trace/source.h"
 
@@ -76,11 +77,15 @@ static bool is_about_itself(const struct event_kind_info *info) {
   return !strcmp(info->object_type, "thread") || !strcmp(info->object_type, "process");
 }
 
+const char *outcome_phrase(enum outcome outcome) {
+  static const char *const phrases[OUTCOME_LIMIT] = {[OUTCOME_TIMED_OUT] = "timed out",
+                                                     [OUTCOME_CANCELLED] = "cancelled",
+                                                     [OUTCOME_INTERRUPTED] = "interrupted",
+                                                     [OUTCOME_SPURIOUS] = "spurious"};
+  return outcome < OUTCOME_LIMIT ? phrases[outcome] : NULL;
+}
+
 void describe_event(FILE *out, const struct event *event, const char *name) {
-  static const char *const outcomes[OUTCOME_LIMIT] = {[OUTCOME_TIMED_OUT] = "timed out",
-                                                      [OUTCOME_CANCELLED] = "cancelled",
-                                                      [OUTCOME_INTERRUPTED] = "interrupted",
-                                                      [OUTCOME_SPURIOUS] = "spurious"};
   const struct event_kind_info *info = event_info(event->kind);
   fputs(info->word, out);
   if (event->kind == EVENT_THREAD_CREATE && !event->value) {
@@ -99,8 +104,8 @@ void describe_event(FILE *out, const struct event *event, const char *name) {
     fputc(' ', out);
     describe_object(out, name, event->object);
   }
-  if (outcomes[event->outcome]) {
-    fprintf(out, " (%s)", outcomes[event->outcome]);
+  if (outcome_phrase(event->outcome)) {
+    fprintf(out, " (%s)", outcome_phrase(event->outcome));
   } else if (event->access == ACCESS_READ && info->access == ACCESS_WRITE) {
     fputs(" (no effect)", out);
   }
@@ -120,7 +125,7 @@ void describe_frame(FILE *out, const struct frame *frame) {
 }
 
 void describe_stack(FILE *out, const struct stack *stack) {
-  for (size_t i = 0; i < stack->frames.count; i++) {
+  for (size_t i = 0, count = frames_above_start(stack); i < count; i++) {
     fprintf(out, "    #%zu ", i);
     describe_frame(out, &stack->frames.items[i]);
     fputc('\n', out);

@@ -11,6 +11,9 @@
 const char *ending_word(enum ending_kind kind);
 const char *activity_word(enum activity activity); /* "blocked", "crashed" and so on */
 
+/* "timed out" and so on; NULL for the usual outcome. */
+const char *outcome_phrase(enum outcome outcome);
+
 /* NULL for a bit that this release does not know. */
 const char *gap_description(unsigned bit);
 
@@ -24,7 +27,7 @@ void describe_event(FILE *out, const struct event *event, const char *name);
 
 void describe_frame(FILE *out, const struct frame *frame); /* "worker at bank.c:12" */
 
-/* A line for each frame: "    #0 worker at bank.c:12". */
+/* A line for each frame above the start of its thread: "    #0 worker at bank.c:12". */
 void describe_stack(FILE *out, const struct stack *stack);
 
 /* "thread 1 waits to lock mutex a, held by thread 2", and the stack under it. `name` is that of

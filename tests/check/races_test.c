@@ -56,6 +56,9 @@ Test(races, knows_the_synchronisation_of_the_cxx_library) {
   const struct checked checked = check_scenario(program, "racy_method", NULL);
   cr_assert_str_eq(text_at(&checked, "stacks/0/frames/0/function"), "shop::Basket::add(int)");
   cr_assert(strstr(text_at(&checked, "summary"), "allocated in shop::Basket::Basket()"));
+  const struct result text = RUN(tool_path("rrcheck"), "t");
+  assert_stdout_has(text, "#0 shop::Basket::add(int) at ");
+  assert_stdout_lacks(text, "_M_run"); /* how std::thread starts its function */
 }
 
 Test(races, takes_wrapped_variables_and_fences_as_synchronisation) {
@@ -105,6 +108,7 @@ Test(races, is_readable_without_debug_information) {
 
   assert_status(RUN("strip", program), 0);
   run = RUN(tool_path("rrcheck"), "t");
-  assert_stdout_has(run, "ours+0x");
+  assert_stdout_has(run, "data race on ours+0x");
+  assert_stdout_has(run, "/ours+0x");
   assert_stdout_has(run, "\n1 finding\n");
 }

@@ -36,6 +36,12 @@ Test(text, quoted_words_survive_a_shell) {
   }
 }
 
+static const char *nearest_name(const char *wanted, const char *const *names) {
+  struct nearest nearest = {.wanted = wanted};
+  for (; *names; names++) nearest_offer(&nearest, *names);
+  return nearest.best;
+}
+
 Test(text, suggests_only_plausible_names) {
   const char *const *names = ARGS("timeout", "until-fail", "runs", "run", "chaos");
   cr_assert_str_eq(nearest_name("timout", names), "timeout");

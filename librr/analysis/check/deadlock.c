@@ -2,7 +2,6 @@
 
 #include <inttypes.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "analysis/check/cycles.h"
 #include "trace/describe.h"
@@ -37,23 +36,17 @@ static uint32_t holder_for(const struct waits *waits, const struct thread_report
   return holder;
 }
 
-/* describe_report's line, after "thread N ". */
 static char *action_of(const struct waits *waits, const struct thread_report *report) {
-  struct thread_report bare = *report;
-  bare.stack = (struct stack){0};
-  bare.waits_for = holder_for(waits, report);
-  char *line = NULL;
+  struct thread_report known = *report;
+  known.waits_for = holder_for(waits, report);
+  char *action = NULL;
   size_t size = 0;
-  FILE *out = open_memstream(&line, &size);
+  FILE *out = open_memstream(&action, &size);
   if (!out) out_of_memory();
-  describe_report(out, &bare, trace_object_name(waits->evidence->trace, report->object));
-  fclose(out);
-  const char *start = line + strlen("thread ");
-  start += strcspn(start, " ") + 1;
-  const bool ended = bare.waits_for != NO_THREAD && !map_get(&waits->by_thread, bare.waits_for + 1);
-  char *action =
-      format_text("%.*s%s", (int)strcspn(start, "\n"), start, ended ? ", which has ended" : "");
-  free(line);
+  describe_activity(out, &known, trace_object_name(waits->evidence->trace, report->object));
+  if (known.waits_for != NO_THREAD && !map_get(&waits->by_thread, known.waits_for + 1))
+    fputs(", which has ended", out);
+  if (fclose(out) != 0) out_of_memory();
   return action;
 }
 

@@ -1,6 +1,5 @@
 #include <inttypes.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "analysis/check/findings.h"
 #include "analysis/check/naming.h"
@@ -10,15 +9,6 @@
 #include "trace/describe.h"
 
 enum { PRINTED_REPETITIONS = 8, PRINTED_LOCKS = 8, PRINTED_THREADS = 8 };
-
-/* Every stack ends in libc's way of starting a thread or a program, which tells nothing. */
-static struct stack without_start(struct stack stack) {
-  for (; stack.frames.count > 1; stack.frames.count--) {
-    const struct frame *last = &stack.frames.items[stack.frames.count - 1];
-    if (!strstr(last->module, "/libc.so") && strcmp(last->function, "_start") != 0) break;
-  }
-  return stack;
-}
 
 static void print_place(FILE *out, const char *prefix, const struct stack *stack) {
   if (!stack->frames.count) return;
@@ -52,8 +42,7 @@ static void print_sites(FILE *out, const struct sites *sites) {
       fprintf(out, " (%sevent %" PRIu32 ":%" PRIu64 ")", site->before_event ? "before " : "",
               site->thread, site->event);
     fputc('\n', out);
-    const struct stack stack = without_start(*site->stack);
-    describe_stack(out, &stack);
+    describe_stack(out, site->stack);
     print_locks(out, site);
   }
 }
@@ -92,10 +81,9 @@ static void print_ending(FILE *out, const struct trace *trace) {
   describe_ending(out, &trace->ending);
   fputc('\n', out);
   for (size_t i = 0; i < trace->reports.count && i < PRINTED_THREADS; i++) {
-    struct thread_report report = trace->reports.items[i];
-    report.stack = without_start(report.stack);
+    const struct thread_report *report = &trace->reports.items[i];
     fputs("  ", out);
-    describe_report(out, &report, trace_object_name(trace, report.object));
+    describe_report(out, report, trace_object_name(trace, report->object));
   }
   fputc('\n', out);
 }

@@ -1,7 +1,6 @@
 /* A difference, in words. The two executions are A and B, as on the command line. */
 #include <inttypes.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "analysis/diff/compare.h"
 #include "analysis/diff/excerpt.h"
@@ -10,6 +9,7 @@
 #include "support/colour.h"
 #include "support/text.h"
 #include "trace/describe.h"
+#include "trace/frames.h"
 #include "trace/notation.h"
 
 enum { SHOWN_FRAMES = 3, SOURCE_INDENT = 13 };
@@ -62,9 +62,9 @@ static void print_event(const struct report *report, unsigned side, const struct
 
 static void print_source(FILE *out, const struct stack *stack) {
   const struct frame *first = observer_user_frame(stack);
-  const size_t frames = first ? stack->frames.count - (size_t)(first - stack->frames.items) : 0;
-  for (size_t i = 0; i < frames && i < SHOWN_FRAMES; i++) {
-    if (strcmp(first[i].module, first->module) != 0) break; /* such as the start of a thread */
+  if (!first) return;
+  const struct frame *end = stack->frames.items + frames_above_start(stack);
+  for (size_t i = 0; first + i < end && i < SHOWN_FRAMES; i++) {
     fprintf(out, "%*s%s ", SOURCE_INDENT, "", i ? "from" : "in");
     describe_frame(out, first + i);
     fputc('\n', out);

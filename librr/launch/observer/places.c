@@ -1,5 +1,6 @@
 #include "launch/observer/places.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -73,8 +74,11 @@ const struct stack *places_stack(struct places *places, uint32_t id) {
 
 char *places_name(struct places *places, uint64_t address) {
   const struct loaded_module *module = module_at(places, address);
-  return module ? symbols_name_object(symbols_of(places), module->path, address - module->bias)
-                : NULL;
+  if (!module) return NULL;
+  const uint64_t offset = address - module->bias;
+  char *name = symbols_name_object(symbols_of(places), module->path, offset);
+  const char *slash = strrchr(module->path, '/');
+  return name ? name : format_text("%s+0x%" PRIx64, slash ? slash + 1 : module->path, offset);
 }
 
 char *places_name_local(const struct places *places, const struct frame_spot *spot) {

@@ -23,18 +23,6 @@ bool is_mangled(const char *symbol) {
   return starts_with(symbol, "_Z");
 }
 
-char *function_name(const char *symbol) {
-  static pthread_once_t loaded = PTHREAD_ONCE_INIT;
-  /* A dot starts the optimiser's suffix, and an @ the symbol's version. */
-  char *name = format_text("%.*s", (int)strcspn(symbol, ".@"), symbol);
-  if (!is_mangled(name)) return name;
-  pthread_once(&loaded, load_demangler);
-  char *demangled = cxa_demangle ? cxa_demangle(name, NULL, NULL, NULL) : NULL;
-  if (!demangled) return name;
-  free(name);
-  return demangled;
-}
-
 static void erase(char *start, const char *end) {
   memmove(start, end, strlen(end) + 1);
 }
@@ -48,10 +36,22 @@ static void erase_all(char *name, const char *opening, const char *closing) {
   }
 }
 
+char *function_name(const char *symbol) {
+  static pthread_once_t loaded = PTHREAD_ONCE_INIT;
+  /* A dot starts the optimiser's suffix, and an @ the symbol's version. */
+  char *name = format_text("%.*s", (int)strcspn(symbol, ".@"), symbol);
+  if (!is_mangled(name)) return name;
+  pthread_once(&loaded, load_demangler);
+  char *demangled = cxa_demangle ? cxa_demangle(name, NULL, NULL, NULL) : NULL;
+  if (!demangled) return name;
+  free(name);
+  erase_all(demangled, "[abi:", "]");
+  return demangled;
+}
+
 static char *cxx_variable_name(const char *symbol) {
   char *name = function_name(symbol);
   erase_all(name, "(anonymous namespace)", "::");
-  erase_all(name, "[abi:", "]");
   const char *last_colon = strrchr(name, ':');
   const bool is_local = starts_with(symbol, "_ZZ");
   if (is_local && last_colon) erase(name, last_colon + 1);
