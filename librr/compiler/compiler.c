@@ -100,8 +100,9 @@ int compiler_find(const char *variable, const char *fallback, struct compiler *c
   }
   if (!command->list.count) response_split(command, fallback);
   char *name = command->list.items[0], *path = locate(name);
-  for (size_t i = 0; i < command->list.count; i++) {
-    if (i ? !is_ours(command->list.items[i]) : path || !is_ours(name)) continue;
+  bool names_us = !path && is_ours(name);
+  for (size_t i = 1; i < command->list.count; i++) names_us |= is_ours(command->list.items[i]);
+  if (names_us) {
     fail(error, "%s must name the real compiler, gcc or clang, and not this command", variable);
     free(path);
     return STATUS_UNUSABLE;

@@ -2,7 +2,9 @@
 
 #include <errno.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #include "compiler/flags.h"
@@ -15,6 +17,17 @@ static bool is_for_us(int argc, char **argv) {
   return argc == 2 &&
          (!strcmp(argv[1], "--help") || !strcmp(argv[1], "-h") ||
           !strcmp(argv[1], "--print-man-page") || !strcmp(argv[1], "--print-completion"));
+}
+
+/* Build tools take the first version that they see for the compiler's, so ours comes last. This
+ * returns only in a child, which goes on to become the compiler. */
+static void append_our_version(const struct driver *driver) {
+  const pid_t child = fork();
+  if (child <= 0) return;
+  int status = 0;
+  waitpid(child, &status, 0);
+  printf("%s (librr) " LIBRR_VERSION "\n", driver->name);
+  exit(WIFEXITED(status) ? WEXITSTATUS(status) : STATUS_CANNOT_RUN);
 }
 
 static int compile(const struct driver *driver, char **arguments, struct error *error) {
@@ -36,11 +49,8 @@ static int compile(const struct driver *driver, char **arguments, struct error *
   if (!flags_add(&compiler, &request, arguments, error)) return STATUS_REFUSED;
   *VECTOR_ADD(&compiler.command.list) = NULL;
 
-  /* Build tools know the compiler by the first line of its version, so ours shares that line. */
-  if (arguments[0] && !arguments[1] && strcmp(arguments[0], "--version") == 0) {
-    printf("%s (librr) " LIBRR_VERSION ", over ", driver->name);
-    fflush(stdout);
-  }
+  if (arguments[0] && !arguments[1] && strcmp(arguments[0], "--version") == 0)
+    append_our_version(driver);
   char **command = compiler.command.list.items;
   execv(command[0], command);
   fail(error, "cannot run %s: %s", command[0], strerror(errno));

@@ -64,8 +64,19 @@ static void add_instrumentation(struct compiler *compiler, const struct files *f
     return;
   }
   add(compiler, format_text("-specs=%s", files->specs));
-  ADD(compiler, "-idirafter", files->folder, "-include", "rrcc_prelude.h");
+  ADD(compiler, "-idirafter", files->folder);
   add_all(compiler, gcc_flags);
+}
+
+/* The prelude goes before the user's -include, whose inline functions need it too. But gcc loads a
+ * precompiled header only if that comes first; one that rrcc made has the prelude in it. */
+static void add_arguments(struct compiler *compiler, const struct request *request,
+                          char *const *arguments) {
+  static const char *const prelude[] = {"-include", "rrcc_prelude.h", NULL};
+  const bool wanted = request->has_input && !request->is_exempt && compiler->family == FAMILY_GCC;
+  if (wanted && !request->loads_precompiled) add_all(compiler, prelude);
+  add_all(compiler, (const char *const *)arguments);
+  if (wanted && request->loads_precompiled) add_all(compiler, prelude);
 }
 
 /* First, and whole: archives that come later may have the functions that the wrappers call. */
@@ -85,7 +96,7 @@ bool flags_add(struct compiler *compiler, const struct request *request, char *c
   struct files files = {0};
   const bool found = !request->has_input || find_files(&files, error);
   if (found && request->links) add_hooks(compiler, &files);
-  add_all(compiler, (const char *const *)arguments);
+  add_arguments(compiler, request, arguments);
   if (found && request->has_input) {
     if (!request->is_exempt) add_instrumentation(compiler, &files);
     ADD(compiler, "-fno-lto"); /* it would put the hooks in at the link, or move code past them */

@@ -1,6 +1,8 @@
 #include "compiler/request.h"
 
+#include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "compiler/response.h"
 
@@ -21,7 +23,7 @@ enum { RIVALS = sizeof rivals / sizeof *rivals };
 struct reading {
   struct request *request;
   const char *language; /* from -x */
-  bool stops, feeds_linker, gives_linker_files;
+  bool stops, feeds_linker, gives_linker_files, precompiles;
   bool wants[RIVALS];
 };
 
@@ -61,6 +63,7 @@ static void read_input(struct reading *reading, const char *path) {
                                    : strstr(reading->language, "-header") != NULL;
   reading->request->has_input = true;
   reading->feeds_linker |= !is_header;
+  reading->precompiles |= is_header;
 }
 
 /* Build tools ask which linker it is in this way, but may also pass all their objects. */
@@ -89,6 +92,32 @@ static void read_word(struct reading *reading, const char *word) {
   }
 }
 
+/* The value of `option` if word `i` is that, joined to it or in the next word. */
+static const char *value_at(const struct words *words, size_t i, const char *option) {
+  const char *rest = after(words->list.items[i], option);
+  return rest && !*rest && i + 1 < words->list.count ? words->list.items[i + 1] : rest;
+}
+
+static bool has_precompiled(const char *folder, const char *header) {
+  if (!folder) return false;
+  char *path = format_text("%s/%s.gch", header[0] == '/' ? "" : folder, header);
+  const bool exists = access(path, F_OK) == 0;
+  free(path);
+  return exists;
+}
+
+static bool loads_precompiled(const struct words *words) {
+  const char *header = NULL;
+  for (size_t i = 0; !header && i < words->list.count; i++) header = value_at(words, i, "-include");
+  if (!header) return false;
+  bool found = has_precompiled(".", header);
+  for (size_t i = 0; !found && i < words->list.count; i++)
+    found = has_precompiled(value_at(words, i, "-I"), header) ||
+            has_precompiled(value_at(words, i, "-iquote"), header) ||
+            has_precompiled(value_at(words, i, "-isystem"), header);
+  return found;
+}
+
 bool request_read(char *const *arguments, struct request *request, struct error *error) {
   struct words words = {0};
   bool whole = true;
@@ -110,6 +139,7 @@ bool request_read(char *const *arguments, struct request *request, struct error 
   request->links = (reading.feeds_linker || (reading.gives_linker_files && !request->has_input)) &&
                    !reading.stops;
   request->has_input |= request->links;
+  request->loads_precompiled = !reading.precompiles && loads_precompiled(&words);
   for (size_t i = RIVALS; i-- > 0;)
     if (reading.wants[i]) request->rival = rivals[i];
   words_free(&words);

@@ -107,10 +107,31 @@ TEST_BOTH(driver, modes_that_do_not_link) {
   assert_status(RRCC(compiler, "lone.h", "-o", "lone.h.gch"), 0);
   assert_status(RRCC(compiler, "-v"), 0);
   assert_stdout_has(RRCC(compiler, "-dumpmachine"), "linux");
-  assert_stdout_has(RRCC(compiler, "--version"), compiler == GCC ? "Free Software" : "clang");
   assert_status(RRCC(compiler, "-r", "-nostdlib", "race.c", "main.c", "-o", "both.o"), 0);
   assert_status(RRCC(compiler, "-static", "-pthread", "both.o", "-o", "whole"), 0);
   assert_status(RUN(scratch_path("whole")), 0);
+}
+
+TEST_BOTH(driver, the_compilers_version_comes_first) {
+  const char *real = RUN(compiler == GCC ? "gcc" : "clang", "--version").out;
+  assert_stdout_is(RRCC(compiler, "--version"),
+                   format_text("%srrcc (librr) " LIBRR_VERSION "\n", real));
+}
+
+Test(driver, a_forced_header_is_instrumented_precompiled_or_not) {
+  const char *header = write_file(
+      "copy.h", "static inline void copy(char *a, char *b) { __builtin_memcpy(a, b, 24); }\n");
+  write_file("use.c", "void use(char *a, char *b) { copy(a, b); }\n");
+  write_file("empty.c", "");
+  assert_stdout_has(RRCC(GCC, "-O2", "-include", header, "-S", "-o", "-", "use.c"), "memcpy");
+
+  /* As CMake makes it, and as Meson finds it: in a folder that lacks the header itself. */
+  assert_status(RUN("mkdir", "made"), 0);
+  assert_status(RRCC(GCC, "-O2", "-x", "c-header", "-include", header, "-c", "empty.c", "-o",
+                     "made/all.h.gch"),
+                0);
+  assert_stdout_has(RRCC(GCC, "-O2", "-Imade", "-include", "all.h", "-S", "-o", "-", "use.c"),
+                    "memcpy");
 }
 
 Test(driver, a_missing_function_is_still_missing) {
