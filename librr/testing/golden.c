@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "testing/tool.h"
@@ -14,7 +15,18 @@ static bool is_updating(void) {
   return setting && *setting && strcmp(setting, "0") != 0;
 }
 
+/* If this fails, so does the write that follows, and that says why. */
+static void make_folders_for(const char *path) {
+  char *folder = copy_text(path);
+  for (char *slash = folder; (slash = strchr(slash, '/')); *slash++ = '/') {
+    *slash = '\0';
+    mkdir(folder, ACCESSPERMS);
+  }
+  free(folder);
+}
+
 static bool update(const char *path, const char *bytes, size_t size, FILE *report) {
+  make_folders_for(path);
   if (file_write(path, bytes, size)) return true;
   fprintf(report, "cannot write the golden file %s: %s\n", path, strerror(errno));
   return false;

@@ -94,7 +94,7 @@ Test(assertions, an_order_that_does_not_fit_or_parse_is_a_failure_that_says_why)
 }
 
 Test(assertions, golden_files_are_written_only_on_request_and_then_compared) {
-  const char *golden = scratch_path("golden.txt"), *output = scratch_path("output.txt");
+  const char *golden = scratch_path("new/golden.txt"), *output = scratch_path("output.txt");
   rr_test_result result = rr_test_golden(print_count, golden, NULL);
   cr_assert(!result.passed && strstr(result.report, "LIBRR_UPDATE_GOLDEN=1") &&
             !file_exists(golden));
