@@ -1,7 +1,7 @@
 /* Many serial runs of one program, quickly. The program is started once and stopped before its own
- * constructors; each run is a fork of that, pinned to one core. Nothing is recorded but the
- * schedule, and the program's output is dropped. One thread at a time may use a server, and it dies
- * with the thread that first ran it. */
+ * constructors; each run starts from a copy of that, pinned to one core. Nothing is recorded but
+ * the schedule, and the program's output is dropped. One thread at a time may use a server, and it
+ * dies with the thread that first ran it. */
 #ifndef LIBRR_LAUNCH_SERVER_H
 #define LIBRR_LAUNCH_SERVER_H
 

@@ -28,7 +28,7 @@ BENCH(search_rate, "The rate of a search on a small program with three threads")
   RACE(runs);
   figure(RUN_COUNT / runs[2].seconds, "runs a second on one core");
   figure_at_least(0.7, runs[0].seconds / runs[2].seconds, "rate / a bare loop of fork and exec");
-  figure(runs[1].seconds / runs[2].seconds, "rate / a bare loop of fork alone");
+  figure_at_least(0.7, runs[1].seconds / runs[2].seconds, "rate / a bare loop of fork alone");
   figure(runs[2].seconds / runs[3].seconds, "rate on two cores / on one");
 }
 
