@@ -70,6 +70,8 @@ Test(search, says_that_every_schedule_fails) {
   const struct explored explored = EXPLORE(oddities(), "always_fails");
   assert_verdict(explored, "failure");
   assert_stderr_has(explored.result, "fails on every schedule");
+  assert_stderr_has(EXPLORE("--exhaustive", oddities(), "always_fails").result,
+                    "fails on every schedule");
   assert_verdict(EXPLORE("--runs", "20", "--expect-status", "3", oddities(), "always_fails"), "ok");
 }
 
@@ -86,6 +88,14 @@ Test(search, every_run_reads_the_same_input) {
   cr_assert_eq(number_in(explored, "status"), 1);
   assert_stderr_has(explored.result, "thread 2 came first");
   assert_find_replays(explored);
+}
+
+Test(search, no_run_sees_what_another_left_in_memory) {
+  for (const char *const *extra = ARGS("none", "file", "relocated", "hole"); *extra; extra++) {
+    const struct explored explored = EXPLORE("--runs", "8", program_path("serial/litter"), *extra);
+    assert_verdict(explored, "ok");
+    cr_assert(!flag_in(explored, "nondeterministic"), "%s", explored.result.report);
+  }
 }
 
 Test(search, goes_through_a_wrapper_script) {

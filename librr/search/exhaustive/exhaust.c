@@ -190,7 +190,9 @@ static void give_hints(const struct survey *survey) {
     say(search,
         "threads may share memory that is not wrapped, and were switched only around calls and "
         "wrapped variables; build with rrcc to switch at every access");
-  if (survey->graph.has_opaque && !search->complete)
+  /* A thread that spins or is in the kernel has no state to compare either, and is named already.
+   */
+  if (survey->graph.has_opaque && !search->complete && !survey->was_irregular)
     say(search,
         "states could not be compared, since the program has mappings, an allocator or stacks of "
         "its own, or over 64 MiB; so schedules were tried one by one");

@@ -99,6 +99,7 @@ void survey_close(struct survey *survey) {
 void survey_restart(struct survey *survey, uint32_t cautions) {
   survey->guide.conversation->cautions |= cautions;
   survey->search->finding.verdict = VERDICT_OK;
+  survey->search->passes = 0; /* the run that asked for this was only cut short */
   forget(survey);
   start_afresh(survey);
 }
