@@ -58,10 +58,8 @@ static inline uint32_t position_signature(const struct position *position) {
 /* Fingerprints of all that belongs to no thread. Each is a sum over its parts. */
 struct commons {
   uint64_t program; /* its variables and its heap */
-  uint64_t
-      system; /* those of libc and the allocator, and the order of events that we cannot follow */
-  uint64_t
-      ledger; /* which threads have started and ended, and who is in a section or a spin lock */
+  uint64_t system;  /* those of libc and the allocator; the order of events that we cannot follow */
+  uint64_t ledger;  /* which threads have started and ended; who is in a section or a spin lock */
 };
 
 /* The wrapped variable that a move used. */

@@ -6,6 +6,10 @@
 
 #include "runtime/thread.h"
 
+static inline bool is_replay(void) {
+  return runtime.mode & MODE_FOLLOW;
+}
+
 /* The value of a TURN: the thread before did not give it up, but was stuck in the kernel. */
 enum { TURN_SEIZED = 1 };
 

@@ -14,10 +14,6 @@
 
 enum { CORE_BITS = 64 };
 
-static bool is_replay(void) {
-  return runtime.mode & MODE_FOLLOW;
-}
-
 /* On one core a switch needs no interrupt and finds the cache warm: four times as fast. */
 void serial_pin(void) {
   if (!(runtime.mode & MODE_SERIAL)) return;

@@ -10,10 +10,6 @@
 #include "runtime/serial/scene.h"
 #include "runtime/serial/turns.h"
 
-static bool is_replay(void) {
-  return runtime.mode & MODE_FOLLOW;
-}
-
 static bool never(const struct step *step) {
   (void)step;
   return false;

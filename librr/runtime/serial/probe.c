@@ -115,7 +115,7 @@ static bool is_in_libc(uintptr_t code) {
 }
 
 static void judge(struct thread *self, uintptr_t code, uint64_t spent) {
-  if (runtime.mode & MODE_FOLLOW) {
+  if (is_replay()) {
     if (pause_awaits_probe(self) && is_due_in_replay(self->feed.next.value, spent))
       replay_switch(self);
     return;

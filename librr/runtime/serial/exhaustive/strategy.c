@@ -107,15 +107,12 @@ static void arrived(struct runner *self) {
   close_objects();
   conversation->effect.is_bookkeeping |= is_bookkeeping(self->kind);
   if (strategy_result()->instrumented) conversation->wanted |= CAUTION_PLAIN_MEMORY;
-
   if (self->step && self->step->flags & STEP_POLLS_KERNEL) conversation->wanted |= CAUTION_KERNEL;
 }
 
 static void did(struct runner *self, const struct event *event) {
-  const enum event_kind kind = event->kind;
   state_note_event(self, event, conversation);
-
-  conversation->effect.is_bookkeeping |= is_bookkeeping(kind);
+  conversation->effect.is_bookkeeping |= is_bookkeeping(event->kind);
 }
 
 static void marked(struct runner *self, enum mark mark) {

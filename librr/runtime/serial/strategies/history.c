@@ -61,13 +61,13 @@ static void learn_most(uint64_t about, uint64_t value) {
 void history_recall_thread(struct runner *parent, struct runner *child) {
   struct traits *traits = traits_of(child);
   if (parent) traits->lineage = scramble(traits_of(parent)->lineage, ++traits_of(parent)->children);
-  traits->breed = scramble(parent ? serial_place(child->routine) : 0,
-                           serial_recall(key(TOPIC_DEEDS, traits->lineage)));
+  const uint64_t routine = parent ? serial_place(child->routine) : 0;
+  traits->breed = scramble(routine, serial_recall(key(TOPIC_DEEDS, traits->lineage)));
   traits->expected_steps = serial_recall(key(TOPIC_STEPS, traits->lineage));
   const uint64_t fewest = serial_recall(key(TOPIC_FEWEST_STEPS, traits->lineage));
   traits->fewest_steps = fewest ? ~fewest : 0;
   traits->expected_children = (uint32_t)serial_recall(key(TOPIC_CHILDREN, traits->lineage));
-  traits->action = action_of(serial_place(child->routine), POINT_START, false);
+  traits->action = action_of(routine, POINT_START, false);
 }
 
 void history_learn_thread(struct runner *runner) {
