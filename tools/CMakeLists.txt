@@ -4,18 +4,10 @@ file(GLOB mains CONFIGURE_DEPENDS rr*.c)
 foreach(main IN LISTS mains)
   cmake_path(GET main STEM name)
   librr_tool(${name} ${main})
+  add_dependencies(${name} rr) # the commands look for the runtime when they run
   add_dependencies(librr_tools ${name})
 endforeach()
 
-foreach(name IN ITEMS rrtrace rrreplay)
-  if(TARGET ${name} AND TARGET rr)
-    add_dependencies(${name} rr)
-  endif()
-endforeach()
-
-add_dependencies(rrcc rr rr_hooks rr_stand_in)
-add_dependencies(rrc++ rr rr_hooks rr_stand_in)
-
-if(TARGET rrdemo)
-  target_link_libraries(rrdemo PRIVATE librr_demo)
-endif()
+add_dependencies(rrcc rr_hooks rr_stand_in)
+add_dependencies(rrc++ rr_hooks rr_stand_in)
+target_link_libraries(rrdemo PRIVATE librr_demo)

@@ -1,12 +1,10 @@
 # What users find after an install, and the packages. No file names the prefix, so the tree can move.
-if(NOT TARGET rr)
-  return()
-endif()
 include(CMakePackageConfigHelpers)
 
 install(DIRECTORY include/ DESTINATION include)
-install(FILES README.md DESTINATION share/doc/librr OPTIONAL)
-install(DIRECTORY docs/ DESTINATION share/doc/librr/docs OPTIONAL)
+install(FILES README.md DESTINATION share/doc/librr)
+install(DIRECTORY docs traces DESTINATION share/doc/librr
+        REGEX "traces/(record|[^/]*\\.(zst|out))$" EXCLUDE) # those serve only the tests
 
 foreach(name IN ITEMS librr librr-algorithms)
   configure_file(librr/cmake/${name}.pc.in ${name}.pc @ONLY)

@@ -4,17 +4,11 @@
 # Builds every source under the current folder as the static library librr_NAME.
 function(librr_internal_library name)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
-  if(sources)
-    add_library(librr_${name} STATIC ${sources})
-    set_target_properties(librr_${name} PROPERTIES PREFIX "")
-    set(scope PUBLIC)
-  else()
-    add_library(librr_${name} INTERFACE)
-    set(scope INTERFACE)
-  endif()
-  target_include_directories(librr_${name} ${scope}
+  add_library(librr_${name} STATIC ${sources})
+  set_target_properties(librr_${name} PROPERTIES PREFIX "")
+  target_include_directories(librr_${name} PUBLIC
                              ${PROJECT_SOURCE_DIR}/librr ${PROJECT_SOURCE_DIR}/include)
-  target_link_libraries(librr_${name} ${scope} ${ARGN})
+  target_link_libraries(librr_${name} PUBLIC ${ARGN})
   set_property(GLOBAL APPEND PROPERTY LIBRR_INTERNAL_LIBRARIES librr_${name})
 endfunction()
 

@@ -16,8 +16,7 @@ struct maker {
   char prefix[160];
 };
 
-/* Gives `size` zeroed bytes. It gives NULL and sets errno unless the other arguments are `valid`.
- */
+/* Gives `size` zeroed bytes, or NULL with errno set if the caller's arguments are not `valid`. */
 void *maker_begin(struct maker *maker, size_t size, int threads, const char *name, bool valid);
 
 /* Gives the object, or frees it and gives NULL if any of its memory could not be had. */
