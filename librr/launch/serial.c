@@ -114,9 +114,10 @@ uint64_t serial_watch(struct serial_watcher *watcher, struct channel *channel, p
   const enum stuck stuck = load_acquire(&watch->stuck);
   watcher->eager |= load_relaxed(&channel->serial.result.was_watched);
   const uint64_t pause = watcher->eager ? EAGER_PAUSE : FIRST_PAUSE;
-  if (stamp != watcher->stamp || !watcher->since) {
+  if (stamp != watcher->stamp || stuck != watcher->stuck || !watcher->since) {
     *watcher = (struct serial_watcher){.eager = watcher->eager,
                                        .stamp = stamp,
+                                       .stuck = stuck,
                                        .since = now,
                                        .next_look = stuck ? now : now + pause};
     if (!stuck) return watcher->eager ? FIRST_PAUSE : SERIAL_LOOK_INTERVAL;

@@ -24,6 +24,7 @@ struct serial_order {
 /* All zero at the start of a run. */
 struct serial_watcher {
   uint64_t stamp, since; /* the holder has been at no point since then */
+  enum stuck stuck;      /* and this has not changed */
   uint64_t next_look;
   uint32_t looks_asleep;
   bool eager; /* the program is known to need watching */
