@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "intercept/cancel.h"
+#include "intercept/input/clock.h"
 
 #define CANCELLATION_POINT(type, name, parameters, ...) \
   EXPORT type name parameters {                         \
@@ -32,13 +33,13 @@ CANCELLATION_POINT(ssize_t, mq_receive,
 CANCELLATION_POINT(ssize_t, mq_timedreceive,
                    (mqd_t queue, char *message, size_t size, unsigned *priority,
                     const struct timespec *time),
-                   queue, message, size, priority, time)
+                   queue, message, size, priority, LIVE_TIME(CLOCK_REALTIME, time))
 CANCELLATION_POINT(int, mq_send, (mqd_t queue, const char *message, size_t size, unsigned priority),
                    queue, message, size, priority)
 CANCELLATION_POINT(int, mq_timedsend,
                    (mqd_t queue, const char *message, size_t size, unsigned priority,
                     const struct timespec *time),
-                   queue, message, size, priority, time)
+                   queue, message, size, priority, LIVE_TIME(CLOCK_REALTIME, time))
 CANCELLATION_POINT(int, aio_suspend,
                    (const struct aiocb *const requests[], int count,
                     const struct timespec *timeout),

@@ -161,8 +161,8 @@ EXPORT int pthread_cond_destroy(pthread_cond_t *condition) {
 static int wait_in_libc(pthread_cond_t *condition, pthread_mutex_t *mutex,
                         const struct deadline *deadline) {
   if (!deadline) return REAL(pthread_cond_wait)(condition, mutex);
-  const struct deadline live = clock_to_live(*deadline);
-  return REAL(pthread_cond_clockwait)(condition, mutex, live.clock, &live.time);
+  return REAL(pthread_cond_clockwait)(condition, mutex, deadline->clock,
+                                      LIVE_TIME(deadline->clock, &deadline->time));
 }
 
 /* libc's wait cannot unlock a mutex of ours, so with one the caller polls: it wakes spuriously. */

@@ -14,12 +14,12 @@ struct sleeper {
   struct sleeper *next;
   const uint32_t *word;
   uint32_t bits;
-  uint32_t alarms, relaxed_roles; /* as they were when it joined the queue */
+  uint32_t alarms, relaxed_roles; /* as they were when its call began */
   bool woken;
 };
 
 static struct sleeper *queues[WORD_OBJECTS]; /* each guarded by its object, in order of arrival */
-static uint32_t alarms; /* wakes from signal handlers, which cannot touch a queue: each wakes all */
+static uint32_t alarms; /* wakes that touch no queue, as from signal handlers: each wakes all */
 
 static struct sleeper **link_to(const uint32_t *word, const struct sleeper *sleeper) {
   struct sleeper **link = &queues[wait_index_of_word(word)];
@@ -37,7 +37,7 @@ struct wait {
   const uint32_t *word;
   uint32_t expected, bits;
   const struct deadline *deadline;
-  uint32_t flags, relaxed_roles;
+  uint32_t flags, alarms, relaxed_roles;
 };
 
 /* Returns 0 or an errno. */
@@ -45,7 +45,7 @@ static int sleep_on(const struct wait *wait) {
   const uint32_t *word = wait->word;
   struct sleeper self = {.word = word,
                          .bits = wait->bits,
-                         .alarms = load_ordered(&alarms),
+                         .alarms = wait->alarms,
                          .relaxed_roles = wait->relaxed_roles};
   wait_lock_word(word);
   const bool unchanged = load_ordered(word) == wait->expected;
@@ -67,10 +67,14 @@ static int sleep_on(const struct wait *wait) {
   return outcome == OUTCOME_TIMED_OUT ? ETIMEDOUT : EINTR;
 }
 
+void futex_raise_alarm(const uint32_t *word) {
+  fetch_add(&alarms, 1);
+  wait_rouse(word);
+}
+
 static long wake(const uint32_t *word, int count, uint32_t bits) {
   if (wait_is_unsafe()) {
-    fetch_add(&alarms, 1);
-    wait_rouse(word);
+    futex_raise_alarm(word);
     return 0;
   }
   long woken = 0;
@@ -103,7 +107,7 @@ static int log_hint(const struct wait *wait, int error) {
 }
 
 /* The promise is being kept, and the store that says so follows at once, unless its thread has lost
- * the core. Only set_value_at_thread_exit leaves it for later, so we wait once for each future. */
+ * the core. A static libstdc++ may put it off unseen, so we wait once for each future. */
 static int await_promise(const struct wait *wait) {
   static __thread const uint32_t *kept_later;
   if (wait->word == kept_later) return ETIMEDOUT;
@@ -142,10 +146,13 @@ static int wait_as_recorded(struct wait *wait) {
   return sleep_on(wait);
 }
 
+static clockid_t clock_of(int operation) {
+  return operation & FUTEX_CLOCK_REALTIME ? CLOCK_REALTIME : CLOCK_MONOTONIC;
+}
+
 static long wait_call(const uint32_t *word, int operation, uint32_t expected,
                       const struct timespec *time, uint32_t bits) {
-  struct deadline deadline = {operation & FUTEX_CLOCK_REALTIME ? CLOCK_REALTIME : CLOCK_MONOTONIC,
-                              time ? *time : (struct timespec){0}};
+  struct deadline deadline = {clock_of(operation), time ? *time : (struct timespec){0}};
   if (!deadline_is_valid(&deadline) || deadline.time.tv_sec < 0 || !bits) return -EINVAL;
   if (time && (operation & FUTEX_CMD_MASK) == FUTEX_WAIT) deadline = clock_after(time);
   struct wait wait = {.word = word,
@@ -153,20 +160,30 @@ static long wait_call(const uint32_t *word, int operation, uint32_t expected,
                       .bits = bits,
                       .deadline = time ? &deadline : NULL,
                       .flags = serial_is_on() ? 0 : STEP_INTERRUPTIBLE,
+                      .alarms = load_ordered(&alarms),
                       .relaxed_roles = wait_relaxed_roles()};
-  return -(wait_peek(EVENT_FUTEX_WAIT) ? wait_as_recorded(&wait) : wait_freely(&wait));
+  /* After a result of 0 libstdc++ reads the clock, and may time out by itself. EAGAIN only has it
+   * look at the word again. */
+  const int woken = is_timed_future(&wait) ? EAGAIN : 0;
+  const int error = wait_peek(EVENT_FUTEX_WAIT) ? wait_as_recorded(&wait) : wait_freely(&wait);
+  return -(error ? error : woken);
 }
 
 /* libstdc++ does not mark its futexes private, and finding out is slow, so we first ask whether the
  * program shares any memory at all. */
 static bool is_ours(const uint32_t *word, int operation) {
   if (runtime.phase != PHASE_ATTACHED || !word || (uintptr_t)word % sizeof *word) return false;
-  const bool shares = load_relaxed(&runtime.channel->gaps) >> GAP_SHARED_MEMORY & 1;
-  return operation & FUTEX_PRIVATE_FLAG || !shares || !is_in_shared_memory(word);
+  return operation & FUTEX_PRIVATE_FLAG || !has_met_gap(GAP_SHARED_MEMORY) ||
+         !is_in_shared_memory(word);
 }
 
 static long call_kernel(const long arguments[6]) {
-  return SYSCALL(SYS_futex, arguments[0], arguments[1], arguments[2], arguments[3], arguments[4],
+  const int operation = (int)arguments[1];
+  const struct timespec *time = (const struct timespec *)arguments[3];
+  struct timespec live;
+  if ((operation & FUTEX_CMD_MASK) == FUTEX_WAIT_BITSET)
+    time = clock_time_to_live(clock_of(operation), time, &live);
+  return SYSCALL(SYS_futex, arguments[0], operation, arguments[2], time, arguments[4],
                  arguments[5]);
 }
 

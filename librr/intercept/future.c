@@ -5,7 +5,6 @@
 #include "runtime/memory/memory.h"
 #include "runtime/turn.h"
 
-enum { ONCE_INDEX = 2 }; /* in words from the futex */
 #define UNREADY_AND_AWAITED (UINT32_C(1) << 31)
 
 /* By slot: a thread that has timed out, and may not have had its last look yet. */

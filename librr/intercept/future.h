@@ -10,6 +10,8 @@
 
 #include "intercept/intercept.h"
 
+enum { ONCE_INDEX = 2 }; /* in words from the futex */
+
 /* Whether a futex wait for this value looks like one for a future. */
 bool future_is_awaited(const uint32_t *word, uint32_t expected);
 

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "intercept/intercept.h"
 #include "runtime/pool.h"
 
 enum { BUCKET_BITS = 10 };
@@ -13,7 +14,7 @@ static struct lock table;
 static struct pool handles = POOL_OF(struct handle);
 
 static struct handle **bucket_of(pthread_t id) {
-  return &buckets[id * UINT64_C(0x9e3779b97f4a7c15) >> (64 - BUCKET_BITS)];
+  return &buckets[hash_address(id, BUCKET_BITS)];
 }
 
 struct handle *handle_new(void) {

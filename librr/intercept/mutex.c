@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "intercept/cancel.h"
+#include "intercept/input/clock.h"
 #include "intercept/thread.h"
 #include "intercept/wait.h"
 #include "runtime/follow.h"
@@ -251,13 +252,15 @@ EXPORT int pthread_mutex_trylock(pthread_mutex_t *mutex) {
 }
 
 EXPORT int pthread_mutex_timedlock(pthread_mutex_t *mutex, const struct timespec *time) {
-  FORWARD_UNLESS(mutex_is_ours(mutex), pthread_mutex_timedlock, mutex, time);
+  FORWARD_UNLESS(mutex_is_ours(mutex), pthread_mutex_timedlock, mutex,
+                 LIVE_TIME(CLOCK_REALTIME, time));
   return lock_until((struct mutex *)mutex, (struct deadline){CLOCK_REALTIME, *time});
 }
 
 EXPORT int pthread_mutex_clocklock(pthread_mutex_t *mutex, clockid_t clock,
                                    const struct timespec *time) {
-  FORWARD_UNLESS(mutex_is_ours(mutex), pthread_mutex_clocklock, mutex, clock, time);
+  FORWARD_UNLESS(mutex_is_ours(mutex), pthread_mutex_clocklock, mutex, clock,
+                 LIVE_TIME(clock, time));
   if (!deadline_is_valid(&(struct deadline){.clock = clock})) return EINVAL;
   return lock_until((struct mutex *)mutex, (struct deadline){clock, *time});
 }

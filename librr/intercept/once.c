@@ -18,7 +18,7 @@
 union progress {
   uint32_t word;
   struct {
-    uint32_t running : 1;
+    uint32_t running : 1; /* if it is also done: its promise is put off */
     uint32_t done : 1;
     uint32_t placeless : 1; /* once it is done */
     uint32_t forks : 3;     /* when it started to run: a child takes over from a lost thread */
@@ -49,7 +49,8 @@ static bool is_running(union progress state) {
 }
 
 bool once_is_done(const uint32_t *word) {
-  return state_of(word).done;
+  const union progress state = state_of(word);
+  return state.done && !state.running;
 }
 
 static uint32_t build_of(const struct channel_module *module) {
@@ -188,6 +189,12 @@ static void end(uint32_t *word, union progress state) {
   wait_lock_word(word);
   wait_unlock_word(word);
   if (ordered) future_await_last_looks(word);
+}
+
+void once_put_off(uint32_t *word, bool put_off) {
+  union progress state = state_of(word);
+  state.running = put_off;
+  end(word, state);
 }
 
 static void note_acquire(const void *subject) {

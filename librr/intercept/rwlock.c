@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "intercept/cancel.h"
+#include "intercept/input/clock.h"
 
 struct __attribute__((may_alias)) rwlock {
   struct object object;
@@ -119,13 +120,13 @@ EXPORT int pthread_rwlock_rdlock(pthread_rwlock_t *lock) {
 }
 
 EXPORT int pthread_rwlock_timedrdlock(pthread_rwlock_t *lock, const struct timespec *time) {
-  FORWARD_UNLESS(is_ours(lock), pthread_rwlock_timedrdlock, lock, time);
+  FORWARD_UNLESS(is_ours(lock), pthread_rwlock_timedrdlock, lock, LIVE_TIME(CLOCK_REALTIME, time));
   return read_lock(lock, &(struct deadline){CLOCK_REALTIME, *time});
 }
 
 EXPORT int pthread_rwlock_clockrdlock(pthread_rwlock_t *lock, clockid_t clock,
                                       const struct timespec *time) {
-  FORWARD_UNLESS(is_ours(lock), pthread_rwlock_clockrdlock, lock, clock, time);
+  FORWARD_UNLESS(is_ours(lock), pthread_rwlock_clockrdlock, lock, clock, LIVE_TIME(clock, time));
   return read_lock(lock, &(struct deadline){clock, *time});
 }
 
@@ -145,13 +146,13 @@ EXPORT int pthread_rwlock_wrlock(pthread_rwlock_t *lock) {
 }
 
 EXPORT int pthread_rwlock_timedwrlock(pthread_rwlock_t *lock, const struct timespec *time) {
-  FORWARD_UNLESS(is_ours(lock), pthread_rwlock_timedwrlock, lock, time);
+  FORWARD_UNLESS(is_ours(lock), pthread_rwlock_timedwrlock, lock, LIVE_TIME(CLOCK_REALTIME, time));
   return write_lock(lock, &(struct deadline){CLOCK_REALTIME, *time});
 }
 
 EXPORT int pthread_rwlock_clockwrlock(pthread_rwlock_t *lock, clockid_t clock,
                                       const struct timespec *time) {
-  FORWARD_UNLESS(is_ours(lock), pthread_rwlock_clockwrlock, lock, clock, time);
+  FORWARD_UNLESS(is_ours(lock), pthread_rwlock_clockwrlock, lock, clock, LIVE_TIME(clock, time));
   return write_lock(lock, &(struct deadline){clock, *time});
 }
 

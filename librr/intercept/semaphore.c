@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "intercept/cancel.h"
+#include "intercept/input/clock.h"
 #include "intercept/signal/signals.h"
 #include "intercept/wait.h"
 
@@ -102,12 +103,12 @@ EXPORT int sem_wait(sem_t *semaphore) {
 }
 
 EXPORT int sem_timedwait(sem_t *semaphore, const struct timespec *time) {
-  FORWARD_UNLESS(is_wrapped(semaphore), sem_timedwait, semaphore, time);
+  FORWARD_UNLESS(is_wrapped(semaphore), sem_timedwait, semaphore, LIVE_TIME(CLOCK_REALTIME, time));
   return wait_until(semaphore, &(struct deadline){CLOCK_REALTIME, *time});
 }
 
 EXPORT int sem_clockwait(sem_t *semaphore, clockid_t clock, const struct timespec *time) {
-  FORWARD_UNLESS(is_wrapped(semaphore), sem_clockwait, semaphore, clock, time);
+  FORWARD_UNLESS(is_wrapped(semaphore), sem_clockwait, semaphore, clock, LIVE_TIME(clock, time));
   return wait_until(semaphore, &(struct deadline){clock, *time});
 }
 

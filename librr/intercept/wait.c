@@ -38,7 +38,7 @@ uint32_t wait_relaxed_roles(void) {
 }
 
 uint32_t wait_index_of_word(const void *word) {
-  return (uint32_t)((uintptr_t)word * UINT64_C(0x9e3779b97f4a7c15) >> 32) % WORD_OBJECTS;
+  return hash_address((uintptr_t)word, 32) % WORD_OBJECTS;
 }
 
 struct object *wait_object_of_word(const void *word) {

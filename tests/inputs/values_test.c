@@ -17,6 +17,16 @@ Test(values, temporary_names) {
   assert_status(RUN(tool_path("rrreplay"), "first.zst"), 0);
 }
 
+Test(values, a_folder_that_the_recording_made_is_made_again) {
+  assert_replays(.argv = CASE("values", "folders"), .replays = 1);
+  assert_stdout_has(RUN(tool_path("rrreplay"), "first.zst"), " -1 -1\n");
+}
+
+Test(values, a_bad_path_fails_and_does_not_crash) {
+  assert_replays(.argv = CASE("values", "bad_paths"), .replays = 1);
+  assert_status(RUN(tool_path("rrreplay"), "first.zst"), 0);
+}
+
 Test(values, ids_still_work_when_handed_back) {
   assert_replays(.argv = CASE("values", "ids"));
   assert_status(RUN(tool_path("rrreplay"), "first.zst"), 0);

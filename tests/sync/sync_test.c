@@ -1,5 +1,6 @@
 /* Each family of synchronisation, through the one driver. */
 #include <signal.h>
+#include <unistd.h>
 
 #include "harness/harness.h"
 
@@ -41,6 +42,7 @@ FAMILY(cancellation, "cancel")
 FAMILY(c11_threads, "c11")
 FAMILY(cpp_futures, "pool", "futures")
 FAMILY(cpp_timed_futures, "pool", "polling")
+FAMILY(cpp_promises_kept_at_thread_exit, "pool", "thread_exit")
 FAMILY(cpp_statics, "pool", "statics")
 FAMILY(cpp_atomic_waits, "pool", "phases")
 FAMILY(cpp_last_reference, "pool", "ownership")
@@ -78,6 +80,18 @@ Test(gaps, a_timers_thread_is_no_deadlock) {
 Test(gaps, a_child_has_working_primitives) {
   assert_stderr_has(assert_ends_and_replays(0, ARGS(program_path("sync/forked"))),
                     "child processes");
+}
+
+Test(gaps, a_deadline_on_a_shared_lock_has_not_passed_in_a_late_replay) {
+  assert_status(RUN(tool_path("rrtrace"), program_path("sync/shared_deadlines")), 0);
+  sleep(2); /* the program's patience */
+  assert_status(RUN(tool_path("rrreplay"), "trace.zst"), 0);
+}
+
+Test(signals, through_a_signalfd) {
+  const char *const *argv = ARGS(program_path("sync/descriptor_signals"));
+  assert_ends_and_replays(0, argv);
+  assert_replays_serially(argv);
 }
 
 Test(signals, between_threads) {

@@ -80,6 +80,13 @@ struct deadline clock_to_live(struct deadline deadline) {
   return deadline;
 }
 
+const struct timespec *clock_time_to_live(clockid_t clock, const struct timespec *time,
+                                          struct timespec *room) {
+  if (!time || !deadline_is_valid(&(struct deadline){clock, *time})) return time;
+  *room = clock_to_live((struct deadline){clock, *time}).time;
+  return room;
+}
+
 struct deadline clock_after(const struct timespec *duration) {
   const int64_t time = live_nanoseconds(CLOCK_MONOTONIC) + to_nanoseconds(duration);
   return (struct deadline){CLOCK_MONOTONIC, from_nanoseconds(time)};

@@ -8,6 +8,11 @@
 /* Changes nothing outside a replay. */
 struct deadline clock_to_live(struct deadline deadline);
 
+/* The same for a time that is passed on to libc. It lasts until the end of the block. */
+#define LIVE_TIME(clock, time) clock_time_to_live(clock, time, &(struct timespec){0})
+const struct timespec *clock_time_to_live(clockid_t clock, const struct timespec *time,
+                                          struct timespec *room);
+
 /* In the time that this run's waits use: virtual in serial mode, else real. It is no event. */
 struct deadline clock_after(const struct timespec *duration);
 struct timespec clock_left_until(const struct deadline *deadline);

@@ -4,6 +4,7 @@
 #include <sys/eventfd.h>
 #include <sys/mman.h>
 #include <sys/shm.h>
+#include <sys/signalfd.h>
 #include <sys/timerfd.h>
 #include <unistd.h>
 
@@ -57,6 +58,13 @@ EXPORT int epoll_create(int size) {
 
 EXPORT int timerfd_create(clockid_t clock, int flags) {
   return adopt_as(DESCRIPTOR_OUTSIDE, REAL(timerfd_create)(clock, flags));
+}
+
+EXPORT int signalfd(int existing, const sigset_t *set, int flags) {
+  const int descriptor = REAL(signalfd)(existing, set, flags);
+  if (existing != -1 || descriptor < 0 || !descriptors_are_tracked()) return descriptor;
+  return descriptor_adopt(descriptor,
+                          description_new(DESCRIPTOR_OUTSIDE, TRACK_NAMELESS, TRAIT_SIGNALS));
 }
 
 EXPORT int memfd_create(const char *name, unsigned flags) {

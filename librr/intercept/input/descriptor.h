@@ -18,6 +18,7 @@ enum descriptor_kind {
 enum trait {
   TRAIT_STDOUT = 1,       /* what is written to it is in the digest */
   TRAIT_SHARES_GATE = 2,  /* other descriptions may write to the same place */
+  TRAIT_SIGNALS = 4,      /* a signalfd */
   TRAIT_WRITTEN = 8,      /* outside, and meant for output: a replay seeks in it for real */
   TRAIT_SOCKET_PAIR = 16, /* this and the rest are for pipes */
   TRAIT_SECOND_END = 32,

@@ -4,10 +4,7 @@
 
 #include "intercept/input/input.h"
 
-static struct object *object_of_generators(void) {
-  static struct object generators;
-  return &generators;
-}
+static struct object generators;
 
 static void end_draw(struct step *step) {
   if (step->object) seam_end_as(step, EVENT_DRAW, ACCESS_WRITE);
@@ -15,7 +12,7 @@ static void end_draw(struct step *step) {
 
 static void begin_draw(struct step *step) {
   if (!input_is_event()) return;
-  step->object = object_of_generators();
+  step->object = &generators;
   seam_begin(step);
 }
 

@@ -9,9 +9,7 @@
 
 enum question { ID_PROCESS, ID_THREAD, ID_PARENT, ID_GROUP, ID_SESSION, ID_CHILD };
 
-enum {
-  CELLS = 1 << 16,
-};
+enum { CELLS = 1 << 16 };
 
 /* The kernel hands ids out in turn, so those that are in use together rarely share a cell. A cell
  * has the key in its upper half. */
@@ -20,6 +18,7 @@ struct table {
 };
 
 static struct table to_live, to_recorded;
+static bool any_is_paired;
 
 static void put(struct table *table, pid_t key, pid_t value) {
   const uint64_t cell = (uint64_t)key << 32 | (uint32_t)value;
@@ -29,6 +28,7 @@ static void put(struct table *table, pid_t key, pid_t value) {
 
 static void pair(pid_t recorded, pid_t live) {
   if (recorded <= 0 || live <= 0) return;
+  if (!load_relaxed(&any_is_paired)) store_relaxed(&any_is_paired, true);
   put(&to_live, recorded, live);
   put(&to_recorded, live, recorded);
 }
@@ -86,11 +86,21 @@ static bool translate_part(const char **in, char **out, const char *prefix) {
   return true;
 }
 
+bool path_is_readable(const char *path) {
+  return path && SYSCALL(SYS_faccessat, -1, path, F_OK) != -EFAULT;
+}
+
+static bool ids_may_differ(void) {
+  return load_relaxed(&any_is_paired) ||
+         (runtime.channel && load_relaxed(&runtime.channel->io.recorded_process));
+}
+
 const char *ids_in_path(const char *path, char buffer[IDS_PATH_BYTES]) {
   enum { GROWTH = 2 * sizeof "2147483647" };
   const char *rest = path;
   char *out = buffer;
-  if (!path || strlen(path) >= IDS_PATH_BYTES - GROWTH || !translate_part(&rest, &out, "/proc/"))
+  if (!ids_may_differ() || !path_is_readable(path) || strlen(path) >= IDS_PATH_BYTES - GROWTH ||
+      !translate_part(&rest, &out, "/proc/"))
     return path;
   translate_part(&rest, &out, "/task/");
   stpcpy(out, rest);

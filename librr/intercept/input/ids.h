@@ -4,6 +4,7 @@
 #ifndef LIBRR_INTERCEPT_INPUT_IDS_H
 #define LIBRR_INTERCEPT_INPUT_IDS_H
 
+#include <stdbool.h>
 #include <sys/types.h>
 
 /* Both keep the sign, which kill and waitpid use for a process group. */
@@ -12,6 +13,9 @@ pid_t ids_to_recorded(pid_t id);
 
 /* For the parent after a fork: the id under which the program knows its new child. An input. */
 pid_t ids_of_child(pid_t child);
+
+/* Whether a path may be looked at: the kernel answers a bad pointer with EFAULT, not a crash. */
+bool path_is_readable(const char *path);
 
 enum { IDS_PATH_BYTES = 256 };
 

@@ -137,7 +137,7 @@ int opening_perform(const struct opening *opening) {
   const int error = errno;
   char buffer[IDS_PATH_BYTES];
   const char *const path = ids_in_path(opening->path, buffer);
-  if (!descriptors_are_tracked() || !path) return opening->call(opening, path);
+  if (!descriptors_are_tracked() || !path_is_readable(path)) return opening->call(opening, path);
   const uint64_t name = digest_bytes(opening->path, strlen(opening->path));
   struct finding finding = {0};
   struct input input = {SOURCE_OPEN, (uint32_t)name, &finding, .size = sizeof finding};

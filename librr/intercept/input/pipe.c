@@ -91,10 +91,6 @@ static void finish(struct step *step, enum use use, int64_t result) {
   seam_end(step, result < 0 ? ACCESS_READ : ACCESS_WRITE);
 }
 
-static bool has_children(void) {
-  return load_relaxed(&runtime.channel->gaps) >> GAP_CHILD_PROCESS & 1;
-}
-
 /* Takes as many bytes as the recording did, if they come, and waits as it did for an end. */
 static void drain(struct description *end, const struct transfer *transfer, int64_t recorded) {
   const uint64_t room = transfer_size(transfer);
@@ -107,7 +103,8 @@ static void drain(struct description *end, const struct transfer *transfer, int6
                                       : (struct transfer){transfer->descriptor, &part, .count = 1};
     int64_t patience = done ? FOR_MORE_BYTES : FOR_FIRST_BYTE;
     if (!recorded) patience = -1;
-    if (!has_children() || (recorded && load_relaxed(&end->hub->silent))) patience = 0;
+    if (!has_met_gap(GAP_CHILD_PROCESS) || (recorded && load_relaxed(&end->hub->silent)))
+      patience = 0;
     if (!blocking_linger(transfer->descriptor, POLLIN, patience)) {
       if (!done) store_relaxed(&end->hub->silent, true);
       return;
@@ -124,7 +121,8 @@ static enum use account_for_read(struct description *end, const struct transfer 
   const uint64_t taken = amount(end, transfer, result);
   if (result < 0) return USE_READ;
   /* A child may hold the other end, and close it at a time of its own. */
-  if (taken > *own || (result == 0 && has_children())) store_relaxed(&end->hub->mixed, true);
+  if (taken > *own || (result == 0 && has_met_gap(GAP_CHILD_PROCESS)))
+    store_relaxed(&end->hub->mixed, true);
   if (load_relaxed(&end->hub->mixed)) return USE_READ_INPUT;
   if (!(transfer->flags & MSG_PEEK)) *own -= taken;
   return USE_READ;

@@ -1,10 +1,12 @@
 /* The calls that read from a descriptor. */
 #include <sys/eventfd.h>
+#include <sys/signalfd.h>
 #include <unistd.h>
 
 #include "intercept/input/blocking.h"
 #include "intercept/input/fingerprint.h"
 #include "intercept/input/pipe.h"
+#include "intercept/signal/signals.h"
 #include "runtime/serial/serial.h"
 
 /* In serial mode, which of two threads gets which bytes is a choice of the schedule. */
@@ -26,6 +28,17 @@ static int64_t read_outside(const struct transfer *transfer) {
   return transfer_as_input(transfer, result);
 }
 
+static int64_t read_signals(const struct transfer *transfer) {
+  const int64_t result = read_outside(transfer);
+  const uint64_t size = result > 0 ? smaller((uint64_t)result, transfer->parts->iov_len) : 0;
+  struct signalfd_siginfo taken;
+  for (uint64_t at = 0; at + sizeof taken <= size; at += sizeof taken) {
+    memcpy(&taken, (const uint8_t *)transfer->parts->iov_base + at, sizeof taken);
+    signals_note_read((int)taken.ssi_signo);
+  }
+  return result;
+}
+
 /* Threads that share a position in a file each get their bytes by the order of their reads. */
 static int64_t read_file(struct description *file, const struct transfer *transfer) {
   if (file->change) fingerprint_note_read(file->change);
@@ -39,6 +52,7 @@ int64_t transfer_read(const struct transfer *transfer) {
   if (!local.thread || transfer->count > IOV_MAX) return transfer_read_live(transfer);
   cancel_point();
   HELD(description) = descriptor_get(transfer->descriptor);
+  if (description->traits & TRAIT_SIGNALS) return read_signals(transfer);
   if (description->kind == DESCRIPTOR_OUTSIDE) return read_outside(transfer);
   if (description->kind == DESCRIPTOR_FILE) return read_file(description, transfer);
   if (transfer->positioned) return transfer_read_live(transfer);

@@ -1,6 +1,7 @@
-/* The calls that look at a file without reading it. Whether it exists and how large it is are live,
- * like its contents. Its dates come from the trace: they change when it is only read or copied, and
- * a folder's when the trace is put into it. A path under /proc may hold a recorded id. */
+/* The calls that look at a file without reading it. Its size is live, like its contents.
+ * That it was missing comes from the trace, since the recording may have gone on to make it. So do
+ * its dates: they change when it is only read or copied, and a folder's when the trace is put into
+ * it. A path under /proc may hold a recorded id. */
 #include <fcntl.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -8,17 +9,28 @@
 #include "intercept/input/descriptor.h"
 #include "intercept/input/ids.h"
 
-/* An event whatever the result, so that a file which has come or gone shifts no other query. */
-static void recorded_dates(const char *path, void *dates, size_t size) {
-  const uint64_t name = path && local.thread ? digest_bytes(path, strlen(path)) : 0;
-  INPUT(0, SOURCE_DATES, (uint32_t)(name + size), dates, .size = size);
+/* Tells the questions about different paths apart. `live` is 0 or -errno, from a call on this one.
+ */
+static uint32_t name_of(const char *path, int64_t live) {
+  if (!path || !input_is_event() || live == -EFAULT) return 0;
+  return (uint32_t)digest_bytes(path, strlen(path));
+}
+
+/* An event whatever the result, so that a file which has come or gone shifts no other query.
+ * Returns `result`, unless the recorded call failed. `dates` may be NULL. */
+static int as_recorded(const char *path, int result, void *dates, size_t size) {
+  const int64_t live = or_errno(result);
+  const enum source source = dates ? SOURCE_DATES : SOURCE_LISTING;
+  const uint32_t question = name_of(path, live) + (uint32_t)size;
+  if (INPUT(with_errno(live), source, question, dates, .size = size) != 0) return -1;
+  return (int)with_errno(live);
 }
 
 static int with_dates(const char *path, int result, struct stat *status) {
   struct timespec dates[3] = {0};
   if (result == 0)
     dates[0] = status->st_atim, dates[1] = status->st_mtim, dates[2] = status->st_ctim;
-  recorded_dates(path, dates, sizeof dates);
+  result = as_recorded(path, result, dates, sizeof dates);
   if (result == 0 && dates[2].tv_sec)
     status->st_atim = dates[0], status->st_mtim = dates[1], status->st_ctim = dates[2];
   return result;
@@ -48,11 +60,11 @@ EXPORT int lstat(const char *path, struct stat *status) {
 
 EXPORT int statx(int directory, const char *path, int flags, unsigned mask, struct statx *status) {
   char buffer[IDS_PATH_BYTES];
-  const int result = REAL(statx)(directory, ids_in_path(path, buffer), flags, mask, status);
+  int result = REAL(statx)(directory, ids_in_path(path, buffer), flags, mask, status);
   struct statx_timestamp dates[4] = {0}; /* as they lie in the struct */
   uint8_t *const place = (uint8_t *)status + offsetof(struct statx, stx_atime);
   if (result == 0) memcpy(dates, place, sizeof dates);
-  recorded_dates(path, dates, sizeof dates);
+  result = as_recorded(path, result, dates, sizeof dates);
   if (result == 0 && dates[2].tv_sec) memcpy(place, dates, sizeof dates);
   return result;
 }
@@ -78,6 +90,29 @@ OTHER_FORM(__xstat64, (VERSION, const char *path, struct stat *status), stat(pat
 OTHER_FORM(__lxstat, (VERSION, const char *path, struct stat *status), lstat(path, status))
 OTHER_FORM(__lxstat64, (VERSION, const char *path, struct stat *status), lstat(path, status))
 
+EXPORT int access(const char *path, int mode) {
+  char buffer[IDS_PATH_BYTES];
+  return as_recorded(path, REAL(access)(ids_in_path(path, buffer), mode), NULL, 0);
+}
+
+EXPORT int faccessat(int directory, const char *path, int mode, int flags) {
+  char buffer[IDS_PATH_BYTES];
+  const int result = REAL(faccessat)(directory, ids_in_path(path, buffer), mode, flags);
+  return as_recorded(path, result, NULL, 0);
+}
+
+/* A replay finds the folders that the recording made, and other threads may be quicker this time.
+ */
+EXPORT int mkdirat(int directory, const char *path, mode_t mode) {
+  const int64_t live = or_errno(REAL(mkdirat)(directory, path, mode));
+  const int recorded = INPUT(with_errno(live), SOURCE_LISTING, .detail = name_of(path, live));
+  return live == 0 || live == -EEXIST ? recorded : (int)with_errno(live);
+}
+
+EXPORT int mkdir(const char *path, mode_t mode) {
+  return mkdirat(AT_FDCWD, path, mode);
+}
+
 #define ON_PATH(type, function, parameters, ...) \
   EXPORT type function parameters {              \
     char buffer[IDS_PATH_BYTES];                 \
@@ -85,9 +120,6 @@ OTHER_FORM(__lxstat64, (VERSION, const char *path, struct stat *status), lstat(p
     return REAL(function)(__VA_ARGS__);          \
   }
 
-ON_PATH(int, access, (const char *path, int mode), path, mode)
-ON_PATH(int, faccessat, (int directory, const char *path, int mode, int flags), directory, path,
-        mode, flags)
 ON_PATH(ssize_t, readlink, (const char *path, char *target, size_t size), path, target, size)
 ON_PATH(ssize_t, readlinkat, (int directory, const char *path, char *target, size_t size),
         directory, path, target, size)

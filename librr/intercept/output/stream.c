@@ -25,7 +25,7 @@ static struct bucket {
 static struct pool streams = POOL_OF(struct stream);
 
 static struct bucket *bucket_of(const FILE *file) {
-  return &buckets[(uintptr_t)file * UINT64_C(0x9e3779b97f4a7c15) >> (64 - BUCKET_BITS)];
+  return &buckets[hash_address((uintptr_t)file, BUCKET_BITS)];
 }
 
 static struct stream *make(FILE *file, struct stream *next) {

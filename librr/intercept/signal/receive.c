@@ -50,6 +50,12 @@ static bool use_up(int signal, const struct receipt *receipt) {
   return result > 0 || receipt->origin == FROM_OUTSIDE;
 }
 
+void signals_note_read(int signal) {
+  signals_order_change();
+  if (runtime.mode & MODE_FOLLOW && signal_is_valid(signal))
+    use_up(signal, &(struct receipt){.origin = FROM_THIS_PROCESS});
+}
+
 struct taking {
   enum outcome outcome;
   bool is_fresh; /* no handler has run for it */

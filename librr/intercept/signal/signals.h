@@ -69,6 +69,10 @@ void signals_catch_for_runtime(int signal);
  * among the signals that the program sends to itself. */
 void signals_order_change(void);
 
+/* The thread has read this signal from a signalfd. That follows its sending, and a replay, which
+ * got the bytes from the trace, must not leave the real signal pending. */
+void signals_note_read(int signal);
+
 /* Waits, though not for ever, until the signals whose sending is an event have really been sent. */
 void signals_await_senders(void);
 

@@ -3,8 +3,10 @@
 #define LIBRR_TESTS_PROGRAMS_INPUTS_CASES_H
 
 #include <assert.h>
+#include <fcntl.h>
 #include <sched.h>
 #include <string.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 #include "common.h"
@@ -27,6 +29,11 @@ struct named_case {
     }                                                                \
     return 2;                                                        \
   }
+
+/* As access, but past every wrapper, so that a test can make a replay differ. */
+static inline long access_unseen(const char *path) {
+  return syscall(SYS_faccessat, AT_FDCWD, path, F_OK);
+}
 
 /* Lets the threads interleave differently from run to run, even on one core, and is no event. */
 static inline void dawdle(void) {

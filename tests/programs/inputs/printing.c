@@ -79,7 +79,7 @@ static void buffering(void) {
 
 /* Its output depends on something that no trace holds. */
 static void unseen(void) {
-  printf("%d\n", access("flag", F_OK));
+  printf("%ld\n", access_unseen("flag"));
   fflush(stdout);
 }
 

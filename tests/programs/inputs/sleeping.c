@@ -39,7 +39,7 @@ static void polling(void) {
 /* An hour, if the file is there: so only in the replay. */
 static void lengthy(void) {
   struct timespec until;
-  const unsigned seconds = access("long", F_OK) == 0 ? 3600 : 0;
+  const unsigned seconds = access_unseen("long") == 0 ? 3600 : 0;
   clock_gettime(CLOCK_MONOTONIC, &until);
   sleep(seconds);
   until.tv_sec += 2 * seconds;

@@ -1,8 +1,10 @@
 /* Values that differ from run to run. */
+#include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
 #include <sys/random.h>
 #include <sys/resource.h>
+#include <sys/stat.h>
 #include <sys/syscall.h>
 #include <sys/sysinfo.h>
 #include <sys/time.h>
@@ -68,6 +70,30 @@ static void temporary(void) {
   printf("%s %s %s\n", file, folder, text);
 }
 
+static void *make_folder(void *thread) {
+  dawdle();
+  const int result = mkdir("results", 0700);
+  printf("%ld: %d\n", (long)thread, result ? errno : 0);
+  return NULL;
+}
+
+/* A replay finds the folder already there. */
+static void folders(void) {
+  struct stat status;
+  printf("%d %d %d\n", getpid(), stat("results", &status), access("results", F_OK));
+  run_threads(3, make_folder);
+  assert(stat("results", &status) == 0);
+}
+
+static void bad_paths(void) {
+  const char *volatile nowhere = (const char *)8;
+  struct stat status;
+  printf("%d\n", getpid());
+  assert(access(nowhere, F_OK) == -1 && errno == EFAULT);
+  assert(stat(nowhere, &status) == -1 && errno == EFAULT);
+  assert(open(nowhere, O_RDONLY) == -1 && errno == EFAULT);
+}
+
 static void *use_ids(void *unused) {
   const pid_t process = getpid(), thread = (pid_t)syscall(SYS_gettid);
   char path[64];
@@ -97,4 +123,5 @@ static void processors(void) {
   printf("%d %ld %d\n", CPU_COUNT(&allowed), sysconf(_SC_NPROCESSORS_ONLN), get_nprocs());
 }
 
-MAIN(CASE(clocks), CASE(generators), CASE(entropy), CASE(temporary), CASE(ids), CASE(processors))
+MAIN(CASE(clocks), CASE(generators), CASE(entropy), CASE(temporary), CASE(folders), CASE(bad_paths),
+     CASE(ids), CASE(processors))

@@ -109,6 +109,29 @@ void polling() {
   }
 }
 
+// The promise is kept after a timeout, which a replay does not wait out.
+void thread_exit() {
+  for (int round = 0; round < 3; round++) {
+    std::promise<int> promise;
+    std::future<int> result = promise.get_future();
+    std::mutex mutex;
+    std::condition_variable ended;
+    bool has_ended = false;
+    const std::jthread keeper([&] {
+      promise.set_value_at_thread_exit(round);
+      std::unique_lock lock(mutex);
+      ended.wait_for(lock, 3ms, [] { return false; });
+      has_ended = true;
+      std::notify_all_at_thread_exit(ended, std::move(lock));
+    });
+    int timeouts = 0;
+    while (result.wait_for(30us) == std::future_status::timeout) timeouts++, dawdle();
+    std::unique_lock lock(mutex);
+    ended.wait(lock, [&] { return has_ended; });
+    std::printf("%d:%d ", result.get(), timeouts);
+  }
+}
+
 template <int number>
 char who_initialised() {
   static int tries;
@@ -193,6 +216,7 @@ int main(int argc, char **argv) {  // NOLINT(bugprone-exception-escape)
   const std::string part = argc > 1 ? argv[1] : "futures";
   if (part == "futures") futures();
   if (part == "polling") polling();
+  if (part == "thread_exit") thread_exit();
   if (part == "statics") statics();
   if (part == "phases") phases();
   if (part == "ownership") ownership();
