@@ -47,6 +47,18 @@ Test(addresses, given_up_leave_the_order_and_fresh_objects) {
   }
 }
 
+Test(addresses, given_up_send_no_block_to_two_threads) {
+  const char *program = program_path("heap/late_release");
+  record_once(&(struct replay_test){.argv = ARGS(program, "0")}, "t.zst");
+  /* On one core the waiter is likeliest to wake only after the release. */
+  for (int round = 0; round < 6; round++) {
+    const struct result replay =
+        RUN_JOB(.argv = ARGS(tool_path("rrreplay"), "t.zst", "--", program, "1"), .cores = 1);
+    assert_status(replay, 0);
+    assert_stdout_is(replay, "two blocks\n");
+  }
+}
+
 Test(addresses, are_given_up_when_a_turn_cannot_come) {
   const char *program = program_path("heap/spinlocked");
   record_once(&(struct replay_test){.argv = ARGS(program, "0")}, "t.zst");

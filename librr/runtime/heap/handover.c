@@ -113,7 +113,7 @@ static void keep(struct cache *cache, uintptr_t block) {
 void handover_release(struct cache *cache, uintptr_t block, struct header *header) {
   const uint32_t seal = block_seal(block, BLOCK_RELEASED) | (header->seal & BLOCK_HAS_OBJECTS);
   if (trace_decides()) {
-    /* Pairs with await_release, which counts itself and then looks at the seal. */
+    /* Pairs with sleep_for_release, which counts itself and then looks at the seal. */
     store_ordered(&header->seal, seal);
     if (!load_ordered(&waiting.count)) return;
     object_lock(&waiting.object, EVENT_ADOPT);
@@ -164,39 +164,51 @@ static void adopt_strays(struct cache *cache) {
 }
 
 /* A trace may name any address, so this looks before it touches. */
-static bool is_released(const struct adoption *adoption) {
+static bool is_released(const struct adoption *adoption, struct header *seen) {
   const uintptr_t block = adoption->block;
   if (block_at(block) != block) return false;
-  struct header header; /* in one piece, or the two halves could be of different lives */
-  __atomic_load(block_header(block), &header, __ATOMIC_SEQ_CST);
-  return block_state(block, &header) == BLOCK_RELEASED &&
-         (!adoption->strayed || low_bits(header.stamp, STAMP_BITS) == adoption->stamp);
+  /* In one piece, or the two halves could be of different lives. */
+  __atomic_load(block_header(block), seen, __ATOMIC_SEQ_CST);
+  return block_state(block, seen) == BLOCK_RELEASED &&
+         (!adoption->strayed || low_bits(seen->stamp, STAMP_BITS) == adoption->stamp);
+}
+
+/* A block that was released after the order was given up is in its releaser's batch. Until then a
+ * replay that has drifted may send two threads for one release, and only one may have it. */
+static bool try_to_claim(const struct adoption *adoption) {
+  struct header seen;
+  if (!is_released(adoption, &seen) || !trace_decides()) return false;
+  struct header claimed = {seen.seal - BLOCK_RELEASED + BLOCK_FREE, seen.stamp};
+  return __atomic_compare_exchange(block_header(adoption->block), &seen, &claimed, false,
+                                   __ATOMIC_SEQ_CST, __ATOMIC_SEQ_CST);
 }
 
 static bool is_due(const struct waiter *waiter) {
-  return is_released(waiter->context);
+  return is_released(waiter->context, &(struct header){0});
+}
+
+static void sleep_for_release(const struct adoption *adoption, const struct event *event) {
+  struct waiter waiter = {.object = &waiting.object, .is_due = is_due, .context = adoption};
+  fetch_add(&waiting.count, 1);
+  object_lock(&waiting.object, EVENT_ADOPT);
+  if (is_due(&waiter)) {
+    object_release(&waiting.object, ACCESS_NONE);
+  } else {
+    sleep_describe(EVENT_ADOPT, 0, NULL);
+    local.slot->expected = *event;
+    parking_sleep(&waiter, STATE_TURN, NULL);
+  }
+  fetch_sub(&waiting.count, 1);
 }
 
 /* If the release does not come, the launcher sees a stall and gives up the heap's order. */
-static bool await_release(const struct adoption *adoption, const struct event *event) {
-  for (uint32_t spins = 0; !is_released(adoption); spins++) {
+static bool claim(const struct adoption *adoption, const struct event *event) {
+  for (uint32_t spins = 0; !try_to_claim(adoption); spins++) {
     if (!trace_decides()) return false;
     cpu_relax();
-    if (spins < sleep_spin_budget(RELEASE_SPINS)) continue;
-    struct waiter waiter = {.object = &waiting.object, .is_due = is_due, .context = adoption};
-    fetch_add(&waiting.count, 1);
-    object_lock(&waiting.object, EVENT_ADOPT);
-    if (is_released(adoption)) {
-      object_release(&waiting.object, ACCESS_NONE);
-    } else {
-      sleep_describe(EVENT_ADOPT, 0, NULL);
-      local.slot->expected = *event;
-      parking_sleep(&waiter, STATE_TURN, NULL);
-    }
-    fetch_sub(&waiting.count, 1);
+    if (spins >= sleep_spin_budget(RELEASE_SPINS)) sleep_for_release(adoption, event);
   }
-  /* A block that was released after the order was given up is in its releaser's batch. */
-  return trace_decides();
+  return true;
 }
 
 static void adopt_as_recorded(struct cache *cache, const struct thread *self) {
@@ -210,7 +222,7 @@ static void adopt_as_recorded(struct cache *cache, const struct thread *self) {
     }
     if (next->kind != EVENT_ADOPT) return;
     const struct adoption adoption = unpack(next->value);
-    if (gap < adoption.gap || !await_release(&adoption, next)) return;
+    if (gap < adoption.gap || !claim(&adoption, next)) return;
     adopt(cache, adoption.block, adoption.strayed);
   }
 }
