@@ -33,6 +33,7 @@ struct unit {
       size_t guard, size;
       uint32_t holders;
       int32_t leaving; /* the id of a thread that may still be running on it */
+      uint32_t leaver; /* and its number */
     } stack;
     struct {
       size_t size, left;

@@ -25,11 +25,26 @@ static int protection(void) {
   return known;
 }
 
+/* The stack may have lain unused for so long that the kernel has given the id to another thread. */
+static bool id_was_reused(const struct unit *stack) {
+  const struct channel *channel = runtime.channel;
+  for (uint32_t index = 0; index < load_acquire(&channel->slots_used); index++) {
+    const struct slot *slot = &channel->slots[index];
+    /* The id last: a slot that shows a new tenant's number as live no longer has the old id. */
+    if (load_acquire(&slot->thread) != stack->stack.leaver &&
+        load_acquire(&channel->slot_use[index]) == SLOT_LIVE &&
+        load_relaxed(&slot->tid) == stack->stack.leaving)
+      return true;
+  }
+  return false;
+}
+
 /* A detached thread lets go of its stack a few instructions before the kernel does. */
 static void await_departure(struct unit *stack) {
-  enum { YIELDS = 8 };
+  enum { YIELDS = 8, LONG_WAIT = 100 };
   for (uint32_t tries = 0; stack->stack.leaving; tries++) {
-    if (SYSCALL(SYS_tgkill, runtime.process, stack->stack.leaving, 0) < 0) {
+    if (SYSCALL(SYS_tgkill, runtime.process, stack->stack.leaving, 0) < 0 ||
+        (tries >= LONG_WAIT && id_was_reused(stack))) {
       stack->stack.leaving = 0;
     } else if (tries < YIELDS) {
       SYSCALL(SYS_sched_yield);
@@ -70,7 +85,10 @@ static void drop(struct unit *stack, uint32_t holders, bool is_own) {
   if (!stack || !local.thread) return;
   struct visit visit;
   shelf_enter(&visit, stack->class);
-  if (is_own) stack->stack.leaving = local.slot->tid;
+  if (is_own) {
+    stack->stack.leaving = local.slot->tid;
+    stack->stack.leaver = local.slot->thread;
+  }
   stack->stack.holders -= holders;
   if (!stack->stack.holders) put_back(stack);
   shelf_leave(&visit);
