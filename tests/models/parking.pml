@@ -2,7 +2,8 @@
  * launcher pokes a thread and looks for a deadlock as launch/stall.c does.
  *
  * Checked: no wake-up is lost, although a release wakes only one competitor and that one may have
- * timed out; and two equal looks never find a deadlock where there is none. */
+ * timed out; a poke ends the sleep that it finds, even one that is only being prepared; and two
+ * equal looks never find a deadlock where there is none. */
 
 #define THREADS 3
 mtype = { RUNNING, DROWSY, BLOCKED, TIMED, GONE };
@@ -12,6 +13,7 @@ byte owner;          /* what the object guards: a thread plus one */
 mtype state[THREADS] = RUNNING;
 bool poked[THREADS], in_kernel[THREADS], queued[THREADS];
 byte sleeps[THREADS];
+bool same_sleep; /* thread 0 has prepared no other since the poke began */
 
 inline object_lock() { atomic { !held -> held = true } }
 
@@ -47,7 +49,8 @@ proctype thread(byte me; mtype sleep) {
   do
   :: object_lock();
      if :: !owner || timed_out -> break :: else fi;
-     d_step { state[me] = DROWSY; sleepers = true; queued[me] = true }
+     d_step { state[me] = DROWSY; poked[me] = false; same_sleep = same_sleep && me != 0;
+              sleepers = true; queued[me] = true }
      object_release();
      sleeps[me]++;
      atomic { if :: state[me] == DROWSY && !poked[me] -> state[me] = sleep :: else fi }
@@ -77,10 +80,28 @@ inline look_again(who) {
   if :: STUCK(who) && seen[who] == (state[who] == GONE -> 99 : sleeps[who]) :: else -> goto done fi
 }
 
+/* The compare-and-swap loop of launch/segment.c. */
+inline poke(who) {
+  do
+  :: expected == RUNNING -> break
+  :: d_step { expected != RUNNING && state[who] == expected -> poked[who] = true }; break
+  :: d_step { expected != RUNNING && state[who] != expected -> expected = state[who] }
+#ifdef BREAK_POKE_ONCE
+     break
+#endif
+  od;
+  if :: expected != RUNNING -> in_kernel[who] = false :: else fi
+}
+
 proctype launcher() {
   byte seen[THREADS];
+  mtype expected;
   if
-  :: atomic { state[0] != RUNNING -> poked[0] = true }; in_kernel[0] = false
+  :: d_step { state[0] == DROWSY || state[0] == BLOCKED ->
+              expected = state[0]; same_sleep = true }
+     poke(0);
+     d_step { assert(!same_sleep || poked[0] || state[0] == RUNNING || state[0] == GONE);
+              same_sleep = false; expected = 0 }
   :: atomic { look(0) }; atomic { look(1) }; atomic { look(2) };
 #ifndef BREAK_SINGLE_LOOK
      atomic { look_again(0) }; atomic { look_again(1) }; atomic { look_again(2) };
