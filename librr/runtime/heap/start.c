@@ -71,7 +71,7 @@ void heap_start(void) {
   thread_unmute(self);
 }
 
-/* Before the runtime's own constructor, from which a search forks its runs. */
+/* Before the runtime's own constructor, from which a search starts its runs. */
 __attribute__((constructor(101))) static void start_early(void) {
   if (runtime_takes_over()) heap_start();
 }

@@ -11,9 +11,8 @@ extern void *const main_stack_top __asm__("__libc_stack_end");
 
 enum { RULE_BITS = 14, RUNTIME_FRAMES = 32 };
 
-#define ADDRESS_MASK                                                           \
-  ((UINT64_C(1) << 48) - 1) /* the rest of a return address may be a signature \
-                             */
+/* The rest of a return address may be a signature. */
+#define ADDRESS_MASK ((UINT64_C(1) << 48) - 1)
 
 struct known_rule {
   uintptr_t instruction;
