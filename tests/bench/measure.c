@@ -1,6 +1,5 @@
 #include <fcntl.h>
 #include <math.h>
-#include <sched.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/resource.h>
@@ -9,6 +8,7 @@
 #include <unistd.h>
 
 #include "bench/bench.h"
+#include "harness/cores.h"
 #include "support/clock.h"
 #include "support/text.h"
 #include "trace/cursor.h"
@@ -59,14 +59,6 @@ static char *read_text(const char *path) {
   if (!file || fread(text, 1, size, file) != size) bench_fail("cannot read %s", path);
   fclose(file);
   return text;
-}
-
-static void keep_cores(int wanted) {
-  cpu_set_t cores;
-  if (!wanted || sched_getaffinity(0, sizeof cores, &cores) != 0) return;
-  for (size_t core = 0; core < CPU_SETSIZE; core++)
-    if (CPU_ISSET(core, &cores) && wanted-- <= 0) CPU_CLR(core, &cores);
-  sched_setaffinity(0, sizeof cores, &cores);
 }
 
 static _Noreturn void become(const struct contender *contender) {

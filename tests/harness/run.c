@@ -2,7 +2,6 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <sched.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -13,6 +12,7 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "harness/cores.h"
 #include "harness/files.h"
 #include "support/memory.h"
 #include "support/text.h"
@@ -26,7 +26,7 @@ struct plan {
   char **environment;
   const char *directory;
   int streams[3];
-  cpu_set_t cores;
+  int cores;
 };
 
 static size_t count_args(const char *const *words) {
@@ -63,20 +63,6 @@ static char **plan_environment(const struct job *job) {
   return entries.items;
 }
 
-/* Starts from the current core, so that tests running side by side do not all pick the same. */
-static cpu_set_t plan_cores(int wanted) {
-  cpu_set_t allowed, chosen;
-  if (sched_getaffinity(0, sizeof allowed, &allowed) != 0) cr_assert_fail("cannot list the cores");
-  if (wanted == 0) return allowed;
-  CPU_ZERO(&chosen);
-  const size_t current = (size_t)sched_getcpu();
-  for (size_t i = 0; i < CPU_SETSIZE && CPU_COUNT(&chosen) < wanted; i++) {
-    const size_t core = (current + i) % CPU_SETSIZE;
-    if (CPU_ISSET(core, &allowed)) CPU_SET(core, &chosen);
-  }
-  return chosen;
-}
-
 /* A file, unlike a pipe, never blocks its writer. Without O_APPEND, threads that write to a memory
  * file at once overwrite each other. */
 static int memory_file(const char *text) {
@@ -92,7 +78,7 @@ static _Noreturn void execute(const struct plan *plan) {
   setpgid(0, 0);
   prctl(PR_SET_PDEATHSIG, SIGKILL);
   setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});
-  sched_setaffinity(0, sizeof plan->cores, &plan->cores);
+  keep_cores(plan->cores);
   for (int number = 1; number < NSIG; number++) signal(number, SIG_DFL);
   sigset_t none;
   sigemptyset(&none);
@@ -120,7 +106,7 @@ struct process start_job(struct job job) {
       .environment = plan_environment(&job),
       .directory = job.directory ? scratch_path(job.directory) : scratch_directory(),
       .streams = {memory_file(job.input), memory_file(NULL), memory_file(NULL)},
-      .cores = plan_cores(job.cores),
+      .cores = job.cores,
   };
   const pid_t pid = fork();
   if (pid < 0) cr_assert_fail("cannot fork: %s", strerror(errno));

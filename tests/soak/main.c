@@ -1,5 +1,5 @@
 #include <errno.h>
-#include <glob.h>
+#include <ftw.h>
 #include <inttypes.h>
 #include <signal.h>
 #include <stdio.h>
@@ -7,6 +7,7 @@
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
+#include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -27,7 +28,8 @@ static const struct cli tool = {
     .description =
         "Each trial picks a program, a way to record, 1 to 64 threads and one or two "
         "cores. Every replay must give the recorded output and status, and rrdiff must "
-        "find the recording of a replay equal. Busy loops load the cores for one second "
+        "find the recording of a replay equal. Some replays run under rrcheck. Busy loops load the "
+        "cores for one second "
         "in four.",
     .options = CLI_OPTIONS(
         {0, "replays", "N", "Stop after N replays; 100000 by default.", .number = &replays},
@@ -58,32 +60,31 @@ static void load_a_core(void) {
 }
 
 static void work(struct shared *shared, uint32_t worker) {
+  const char *folder = format_text("worker-%" PRIu32, worker);
+  if (mkdir(folder, 0700) != 0 || chdir(folder) != 0)
+    cli_fail(&tool, "%s: %s", folder, strerror(errno));
   const uint64_t end = seconds > 0 ? clock_now() + (uint64_t)(seconds * SECOND) : UINT64_MAX;
   while (load_relaxed(&shared->tally.replays) < replays && clock_now() < end)
-    trial_run(seed * 1000000 + fetch_add(&shared->trials, 1), worker, only, &shared->tally);
+    trial_run(seed * TRIALS_FOR_A_SEED + fetch_add(&shared->trials, 1), only, &shared->tally);
   exit(0);
 }
 
-static void check_filter(void) {
-  size_t count = 0;
-  const struct subject *subjects = subjects_list(&count);
-  for (size_t i = 0; i < count; i++)
-    if (!only || strstr(subjects[i].command, only)) return;
+static void check_subjects(void) {
+  const char *unlisted = programs_find_unlisted();
+  if (unlisted) cli_fail(&tool, "%s is missing from tests/soak/subjects.c", unlisted);
+  for (const struct subject *subject = subjects; subject->command; subject++)
+    if (subject->weight && (!only || strstr(subject->command, only))) return;
   cli_usage_error(&tool, "no command contains %s", only);
 }
 
-static void remove_folder(const char *folder) {
-  glob_t files;
-  if (glob("*", 0, NULL, &files) == 0) {
-    for (size_t i = 0; i < files.gl_pathc; i++) remove(files.gl_pathv[i]);
-    globfree(&files);
-  }
-  rmdir(folder);
+static int remove_entry(const char *path, const struct stat *status, int type, struct FTW *place) {
+  (void)status, (void)type, (void)place;
+  return remove(path);
 }
 
 int main(int argc, char **argv) {
   cli_parse(&tool, argc, argv);
-  check_filter();
+  check_subjects();
   setvbuf(stdout, NULL, _IOLBF, 0);
   if (!seeded) seed = clock_now() % 1000000;
   char *folder =
@@ -92,7 +93,6 @@ int main(int argc, char **argv) {
       mmap(NULL, sizeof *shared, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
   if (shared == MAP_FAILED || !mkdtemp(folder) || chdir(folder) != 0)
     cli_fail(&tool, "%s: %s", folder, strerror(errno));
-  if (!subjects_build(seed)) cli_fail(&tool, "rrcc failed: see %s/build.err", folder);
 
   for (uint32_t i = 0; i < jobs; i++) {
     if (start_child() == 0) load_a_core();
@@ -107,6 +107,6 @@ int main(int argc, char **argv) {
          " failures%s%s\n",
          seed, tally->recordings, tally->replays, tally->failures,
          tally->failures ? "; their traces are in " : "", tally->failures ? folder : "");
-  if (!tally->failures) remove_folder(folder);
+  if (!tally->failures) nftw(folder, remove_entry, 1, FTW_DEPTH | FTW_PHYS);
   return cli_finish(&tool, tally->failures > 0);
 }
