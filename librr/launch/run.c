@@ -79,7 +79,9 @@ static void watch(struct session *session) {
     watch_replay(session);
   } else if (options->sequences) {
     watch_script(session);
-  } else if (!serial) {
+  } else if (serial) {
+    watch_serial_run(session);
+  } else {
     watch_free_run(session);
   }
 }

@@ -15,16 +15,21 @@ static bool any_is_doomed(const struct session *session) {
   return false;
 }
 
+static void voice_doubt(struct session *session, uint64_t length) {
+  if (length < DOUBT_WORTH_A_WORD || session->watch.warned) return;
+  session_say(session,
+              "every thread waits, but a signal handler or a timer could still move "
+              "one; Ctrl-C or --timeout ends the run and keeps the trace");
+  session->watch.warned = true;
+}
+
 static void judge_stall(struct session *session, const struct stall *stall) {
   if (stall->total && stall->certain) {
     reports_end_stuck(session, stall->spinning ? ENDING_LIVELOCK : ENDING_DEADLOCK);
   } else if (any_is_doomed(session)) {
     reports_end_stuck(session, ENDING_DEADLOCK);
-  } else if (stall->total && stall->length >= DOUBT_WORTH_A_WORD && !session->watch.warned) {
-    session_say(session,
-                "every thread waits, but a signal handler or a timer could still move "
-                "one; Ctrl-C or --timeout ends the run and keeps the trace");
-    session->watch.warned = true;
+  } else if (stall->total) {
+    voice_doubt(session, stall->length);
   }
 }
 
@@ -32,6 +37,12 @@ void watch_free_run(struct session *session) {
   if (!session->looking) return;
   const struct stall stall = stall_look(session);
   judge_stall(session, &stall);
+}
+
+/* The runtime has halted any stall that is certain. */
+void watch_serial_run(struct session *session) {
+  if (load_acquire(&session->channel->serial.watch.stuck) > STUCK_ON_OUTSIDE)
+    voice_doubt(session, session->now - session->watch.serial.since);
 }
 
 void watch_release_finisher(struct session *session, uint32_t finishing) {

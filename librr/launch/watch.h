@@ -6,6 +6,7 @@
 
 /* One of these is called in each round of the main loop, by what the run has to follow. */
 void watch_free_run(struct session *session);
+void watch_serial_run(struct session *session);
 void watch_script(struct session *session);
 void watch_replay(struct session *session);
 

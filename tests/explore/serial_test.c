@@ -89,6 +89,18 @@ Test(serial, a_spin_that_nobody_ends_is_a_livelock) {
   assert_status(RUN(tool_path("rrreplay"), "t.zst"), 124);
 }
 
+Test(serial, the_program_may_use_the_signal_of_the_probe) {
+  assert_status(record(ARGS(program_path("serial/oddities"), "handles_urgent")), 0);
+  assert_status(RUN(tool_path("rrreplay"), "t.zst"), 0);
+}
+
+Test(serial, a_deadlock_that_a_handler_might_end_is_mentioned) {
+  const struct result recorded =
+      record(ARGS("--timeout", "5", program_path("serial/oddities"), "waits_with_handler"));
+  assert_status(recorded, 124);
+  assert_stderr_has(recorded, "a signal handler or a timer could still move");
+}
+
 Test(serial, the_order_is_the_turns) {
   assert_status(record(ARGS(program_path("bugs/atomicity"), "fixed")), 0);
   const struct result shown = RUN(tool_path("rrshow"), "--order", "t.zst");

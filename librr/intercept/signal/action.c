@@ -9,6 +9,7 @@
 #include "intercept/signal/signals.h"
 #include "runtime/ending.h"
 #include "runtime/parking.h"
+#include "runtime/serial/probe.h"
 #include "runtime/sleep.h"
 
 typedef void (*handler_t)(int, siginfo_t *, void *); /* one that takes less ignores the rest */
@@ -40,6 +41,10 @@ static bool is_handler(sighandler_t disposition) {
   return disposition != SIG_DFL && disposition != SIG_IGN;
 }
 
+static bool is_probe(int signal) {
+  return signal == SERIAL_PROBE_SIGNAL && runtime.mode & MODE_SERIAL;
+}
+
 static void trampoline(int signal, siginfo_t *info, void *context);
 
 /* Turns what the kernel has into what the program set. */
@@ -58,6 +63,8 @@ static int install(int signal, const struct sigaction *theirs) {
     store_release(&actions[signal].handler, theirs->sa_sigaction);
     ours.sa_sigaction = trampoline;
     ours.sa_flags |= SA_SIGINFO | (has_handler ? 0 : SA_RESTART);
+    if (is_probe(signal))
+      ours.sa_flags = (int)((unsigned)ours.sa_flags & ~SA_RESETHAND) | SA_ONSTACK;
   } else if (theirs->sa_handler == SIG_DFL && ending_is_crash_signal(signal)) {
     ours.sa_sigaction = ending_handle_crash;
     ours.sa_flags = SA_SIGINFO | SA_ONSTACK;
@@ -119,6 +126,12 @@ void signals_catch_for_runtime(int signal) {
   if (sigaction(signal, NULL, &theirs) == 0) install(signal, &theirs);
 }
 
+/* Before the runtime's own constructor, from which a search starts its runs. */
+__attribute__((constructor(101))) static void catch_probe(void) {
+  if (runtime_takes_over() && is_probe(SERIAL_PROBE_SIGNAL))
+    signals_catch_for_runtime(SERIAL_PROBE_SIGNAL);
+}
+
 bool signals_is_fatal(int signal) {
   const uint64_t harmless = signal_bit(SIGCHLD) | signal_bit(SIGCONT) | signal_bit(SIGURG) |
                             signal_bit(SIGWINCH) | signal_bit(SIGSTOP) | signal_bit(SIGTSTP) |
@@ -150,6 +163,8 @@ static void run_muted(handler_t handler, siginfo_t *info, void *context) {
 static void trampoline(int signal, siginfo_t *info, void *context) {
   if (signal == CANCEL_SIGNAL && cancel_handle_signal(info, context)) return;
   const struct action action = {{load_acquire(&actions[signal].handler)}, actions[signal].flags};
+  if (is_probe(signal) && probe_take(info, context)) return;
+  if (signal == SERIAL_PROBE_SIGNAL && action.disposition == SIG_DFL) return; /* it is ignored */
   const bool from_launcher = signal == CHANNEL_STACK_SIGNAL && info->si_code <= 0 &&
                              runtime.channel && info->si_pid == runtime.channel->launcher;
   if (from_launcher || action.disposition == SIG_DFL) {

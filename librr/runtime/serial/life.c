@@ -44,7 +44,6 @@ static void settle_on_a_core(void) {
 }
 
 void serial_start(void) {
-  probe_catch();
   moments_prepare();
   if (is_replay()) return;
   if (serial_channel()->plan.strategy == STRATEGY_EXHAUSTIVE) exhaustive_prepare();

@@ -2,7 +2,6 @@
 
 #include <errno.h>
 
-#include "runtime/real.h"
 #include "runtime/serial/clock.h"
 #include "runtime/serial/events.h"
 #include "runtime/serial/knowledge.h"
@@ -126,11 +125,8 @@ static void judge(struct thread *self, uintptr_t code, uint64_t spent) {
   points_pass_spin(self, pause_value(self, cause, cause == PAUSE_IN_SPIN ? 0 : code));
 }
 
-static void handle(int signal, siginfo_t *info, void *context) {
-  (void)signal;
-  struct thread *self = local.thread;
+static void examine(struct thread *self, const ucontext_t *context) {
   const uintptr_t code = context_pc(context);
-  if (!serial_is_on() || info->si_pid != runtime.channel->launcher) return;
   const struct runner *runner = &self->runner;
   if (!runner->has_turn || runner->is_arriving || runner->in_step ||
       knowledge_is_runtime_code(code))
@@ -147,8 +143,8 @@ static void handle(int signal, siginfo_t *info, void *context) {
   judge(self, code, now - stretch.began);
 }
 
-void probe_catch(void) {
-  const struct sigaction action = {.sa_sigaction = handle,
-                                   .sa_flags = SA_SIGINFO | SA_RESTART | SA_ONSTACK};
-  REAL(sigaction)(SERIAL_PROBE_SIGNAL, &action, NULL);
+bool probe_take(const siginfo_t *info, const ucontext_t *context) {
+  if (info->si_code != SI_TKILL || info->si_pid != runtime.channel->launcher) return false;
+  if (serial_is_on()) examine(local.thread, context);
+  return true;
 }

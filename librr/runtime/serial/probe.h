@@ -8,9 +8,12 @@
 #ifndef LIBRR_RUNTIME_SERIAL_PROBE_H
 #define LIBRR_RUNTIME_SERIAL_PROBE_H
 
+#include <signal.h>
+#include <stdbool.h>
 #include <stdint.h>
 
-void probe_catch(void);
+/* From the handler of SERIAL_PROBE_SIGNAL. False if the signal is meant for the program. */
+bool probe_take(const siginfo_t *info, const ucontext_t *context);
 
 /* The top of the main thread's frames. */
 uintptr_t probe_main_stack(void);

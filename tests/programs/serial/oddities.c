@@ -2,6 +2,7 @@
  * usage: oddities NAME */
 #include <pthread.h>
 #include <sched.h>
+#include <signal.h>
 #include <stdatomic.h>
 #include <stdio.h>
 #include <string.h>
@@ -114,6 +115,43 @@ static int watchdog(void) {
   return 0;
 }
 
+static atomic_int handled, is_up;
+
+static void count_signal(int signal) {
+  (void)signal;
+  handled++;
+}
+
+static void *come_up(void *unused) {
+  is_up = 1;
+  return unused;
+}
+
+static void spin_for_a_thread(void) {
+  pthread_t thread;
+  is_up = 0;
+  pthread_create(&thread, NULL, come_up, NULL);
+  while (!is_up) continue;
+  pthread_join(thread, NULL);
+}
+
+static int handles_urgent(void) {
+  if (signal(SIGURG, count_signal) != SIG_DFL) return 3;
+  spin_for_a_thread();
+  raise(SIGURG);
+  signal(SIGURG, SIG_DFL);
+  spin_for_a_thread();
+  raise(SIGURG);
+  return handled != 1;
+}
+
+static int waits_with_handler(void) {
+  static pthread_cond_t condition = PTHREAD_COND_INITIALIZER;
+  signal(SIGUSR1, count_signal);
+  pthread_mutex_lock(&mutex);
+  return pthread_cond_wait(&condition, &mutex);
+}
+
 static int cores(void) {
   cpu_set_t allowed;
   sched_getaffinity(0, sizeof allowed, &allowed);
@@ -125,11 +163,18 @@ int main(int argc, char **argv) {
   static const struct {
     const char *name;
     int (*run)(void);
-  } cases[] = {{"alone", alone},         {"always_fails", always_fails},
-               {"remembers", remembers}, {"needs_input", needs_input},
-               {"spins", spins},         {"yields", yields},
-               {"hangs", hangs},         {"sleeps", sleeps},
-               {"watchdog", watchdog},   {"cores", cores}};
+  } cases[] = {{"alone", alone},
+               {"always_fails", always_fails},
+               {"remembers", remembers},
+               {"needs_input", needs_input},
+               {"spins", spins},
+               {"yields", yields},
+               {"hangs", hangs},
+               {"sleeps", sleeps},
+               {"watchdog", watchdog},
+               {"cores", cores},
+               {"handles_urgent", handles_urgent},
+               {"waits_with_handler", waits_with_handler}};
   for (size_t i = 0; argc > 1 && i < sizeof cases / sizeof *cases; i++)
     if (strcmp(cases[i].name, argv[1]) == 0) return cases[i].run();
   return 2;
