@@ -21,6 +21,7 @@ enum step_flag {
   STEP_FROM_OUTSIDE = 4,  /* something that we cannot see may end the wait: never a deadlock */
   STEP_AWAITS_TURN = 8,   /* it sleeps in STATE_TURN, for the event that its slot expects */
   STEP_AMID_READERS = 16, /* on an object that readers may hold for long: see seam_is_sharing */
+  STEP_APPROACHED = 32,   /* serial_approach has passed its scheduling point */
 };
 
 struct step {

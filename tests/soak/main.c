@@ -26,7 +26,7 @@ static const struct cli tool = {
     .summary = "record and replay the test programs until something goes wrong, or enough is right",
     .usage = CLI_LINES("[OPTIONS]"),
     .description =
-        "Each trial picks a program, a way to record, 1 to 64 threads and one or two "
+        "Each trial picks a program, a way to record or a search, 1 to 64 threads and one or two "
         "cores. Every replay must give the recorded output and status, and rrdiff must "
         "find the recording of a replay equal. Some replays run under rrcheck. Busy loops load the "
         "cores for one second "

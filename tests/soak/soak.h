@@ -6,7 +6,14 @@
 #include <stdint.h>
 
 /* Ways to record, as bits. */
-enum way { WAY_PLAIN = 1, WAY_CHAOS = 2, WAY_SERIAL = 4, WAY_SERIAL_CHAOS = 8, WAY_LIMIT = 16 };
+enum way {
+  WAY_PLAIN = 1,
+  WAY_CHAOS = 2,
+  WAY_SERIAL = 4,
+  WAY_SERIAL_CHAOS = 8,
+  WAY_SEARCH = 16,
+  WAY_LIMIT = 32,
+};
 
 #define TOOL(name) SOAK_BUILD_DIR "/bin/" name
 #define RRDEMO "rrdemo"

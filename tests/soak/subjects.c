@@ -6,16 +6,17 @@ enum {
   SERIAL =
       WAY_SERIAL | WAY_SERIAL_CHAOS, /* all that is left for a race or an atomic without rrcc */
   ANY = PARALLEL | SERIAL,
+  SEARCH = WAY_SEARCH,
   NONE = 0, /* built to defeat a replay, or not a threaded program at all */
 };
 
 /* clang-format off */
 const struct subject subjects[] = {
-    {"soak/medley THREADS SEED", ANY, 70},
+    {"soak/medley THREADS SEED", ANY | SEARCH, 70},
     {"soak/medley THREADS SEED 1", SERIAL, 10},
-    {"soak/medley.c THREADS SEED 1", ANY, 30},
+    {"soak/medley.c THREADS SEED 1", ANY | SEARCH, 30},
     {GENERATED " THREADS 20", ANY, 30},
-    {RRDEMO " ENTRY", ANY, 60},
+    {RRDEMO " ENTRY", ANY | SEARCH, 60},
 
     {"lost_update THREADS 200", ANY, 5},
     {"lock_mix THREADS 200", ANY, 5},
@@ -29,26 +30,26 @@ const struct subject subjects[] = {
 
     {"algorithms/throughput ticket|bakery|ttas|sleep-lock|tournament 2|3|8 30", ANY, 2},
     {"algorithms/user locks|sleepers|sequential|refusals", ANY, 1},
-    {"analysis/bank |deadlock", ANY, 1},
+    {"analysis/bank |deadlock", ANY | SEARCH, 1},
     {"analysis/relay THREADS 5", ANY, 1},
     {"bench/accesses lock|read|write|update|fresh|spawn THREADS 20", ANY, 2},
     {"bench/contention mutex|rwlock|queue|barrier 2|4|8 100", ANY, 4},
     {"bench/three_threads", ANY, 1},
 
-    {"bugs/atomicity |fixed", ANY, 1},
-    {"bugs/double_free |fixed", SERIAL, 1},
-    {"bugs/early_post |fixed", SERIAL, 1},
-    {"bugs/hundred_threads |fixed", SERIAL, 1},
-    {"bugs/late_window |fixed", ANY, 1},
-    {"bugs/lock_cycle |fixed", ANY, 1},
-    {"bugs/lost_wake_up |fixed", ANY, 1},
-    {"bugs/order |fixed", SERIAL, 1},
-    {"bugs/rwlock_upgrade |fixed", ANY, 1},
-    {"bugs/sleep_and_hope |fixed", ANY, 1},
-    {"bugs/stolen_item |fixed", ANY, 1},
-    {"bugs/three_deep |fixed", ANY, 1},
-    {"bugs/timeout |fixed", ANY, 1},
-    {"bugs/wrong_waiter |fixed", SERIAL, 1},
+    {"bugs/atomicity |fixed", ANY | SEARCH, 1},
+    {"bugs/double_free |fixed", SERIAL | SEARCH, 1},
+    {"bugs/early_post |fixed", SERIAL | SEARCH, 1},
+    {"bugs/hundred_threads |fixed", SERIAL | SEARCH, 1},
+    {"bugs/late_window |fixed", ANY | SEARCH, 1},
+    {"bugs/lock_cycle |fixed", ANY | SEARCH, 1},
+    {"bugs/lost_wake_up |fixed", ANY | SEARCH, 1},
+    {"bugs/order |fixed", SERIAL | SEARCH, 1},
+    {"bugs/rwlock_upgrade |fixed", ANY | SEARCH, 1},
+    {"bugs/sleep_and_hope |fixed", ANY | SEARCH, 1},
+    {"bugs/stolen_item |fixed", ANY | SEARCH, 1},
+    {"bugs/three_deep |fixed", ANY | SEARCH, 1},
+    {"bugs/timeout |fixed", ANY | SEARCH, 1},
+    {"bugs/wrong_waiter |fixed", SERIAL | SEARCH, 1},
 
     {"check/locks inverted|three|two_cycles|gated|try|timed|reentry|readers|accounts|deadlock|"
      "deadlock_of_readers|relock|lost_signal", ANY, 3},
@@ -57,13 +58,13 @@ const struct subject subjects[] = {
      "racy_relaxed_flag|racy_between_barriers|racy_with_short_lives|atomic_lock|condition|pipe|"
      "once|reused_blocks|reused_stacks|joins", ANY, 4},
     {"check/races_cxx guarded_static|shared_pointer|futures|call_once", ANY, 1},
-    {"check/turns |deadlock", ANY, 1},
+    {"check/turns |deadlock", ANY | SEARCH, 1},
     {"check/wrapped_races.c racy_as_reader|racy_in_section|wrapped_variable|wrapped_lock|hooks|"
      "fences", ANY, 2},
 
     {"core/deviant", ANY, 1},
     {"core/endings return|exit|_exit|quick_exit|exec|abort|segv|overflow", ANY, 6},
-    {"core/flaky", ANY, 1},
+    {"core/flaky", ANY | SEARCH, 1},
     {"core/forks", ANY, 1},
     {"core/glance cas|wait glance-first", ANY, 1},
     {"core/nested", ANY, 1},
@@ -73,7 +74,7 @@ const struct subject subjects[] = {
 
     {"exhaustive/hidden global|heap|large|mapping|pipe|stack|statistic|thread-local safe", ANY, 1},
     {"exhaustive/locks dekker|fast|hyman 3", ANY, 1},
-    {"exhaustive/plain counter|poll|publish|waiter", SERIAL, 1},
+    {"exhaustive/plain counter|poll|publish|waiter", SERIAL | SEARCH, 1},
     {"exhaustive/script /dev/null r0w1c0k1s1 l0a0u0c1w0 k0s0r1l0u0", ANY, 1},
 
     {"heap/bystanders", ANY, 1},
@@ -102,7 +103,7 @@ const struct subject subjects[] = {
     {"inputs/worker_rebuilt", ANY, 1},
 
     {"rrcc/absent.c blocks|computes 2", ANY, 1},
-    {"rrcc/buried.c", ANY, 1},
+    {"rrcc/buried.c", ANY | SEARCH, 1},
     {"rrcc/counter.c THREADS 200", ANY, 3},
     {"rrcc/cut_off.c exit|abort|segv|overflow|kill|exec|fork", PARALLEL, 4},
     {"rrcc/generate", NONE, 0},

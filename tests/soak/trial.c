@@ -27,6 +27,7 @@ enum {
 
 struct trial {
   uint64_t seed, random;
+  bool searches;
   char words[512], threads[8], number[24];
   char *program, *record[MOST_WORDS];
 };
@@ -63,7 +64,10 @@ static void compose(struct trial *trial, const struct subject *subject) {
   uint32_t way = 0;
   while (!(way & subject->ways)) way = 1U << draw(trial, (uint64_t)__builtin_ctz(WAY_LIMIT));
   char **word = trial->record;
-  *word++ = TOOL("rrtrace");
+  trial->searches = way == WAY_SEARCH;
+  *word++ = trial->searches ? TOOL("rrexplore") : TOOL("rrtrace");
+  if (trial->searches) *word++ = "--runs=40";
+  if (trial->searches) *word++ = "--output=" TRACE;
   if (way & (WAY_CHAOS | WAY_SERIAL_CHAOS)) *word++ = "--chaos";
   if (way & (WAY_SERIAL | WAY_SERIAL_CHAOS)) *word++ = "--serial";
 
@@ -117,9 +121,14 @@ static bool check_completes(struct trial *trial) {
 }
 
 static bool records_and_replays(struct trial *trial, struct tally *tally) {
-  const struct outcome recorded = command_run(trial->record, draw(trial, 4) ? 2 : 1, INPUT, ERRORS);
+  struct outcome recorded = command_run(trial->record, draw(trial, 4) ? 2 : 1, INPUT, ERRORS);
+  if (trial->searches && !recorded.status) return true;
   fetch_add(&tally->recordings, 1);
+  /* What a search has saved must fail, and every later replay be like the first. */
+  const bool found = trial->searches && recorded.status == FOUND;
+  if (found) recorded = command_run((char *[]){TOOL("rrreplay"), TRACE, NULL}, 0, NULL, ERRORS);
   if (recorded.hung || recorded.status == DIVERGED ||
+      (trial->searches && (!found || !recorded.status)) ||
       (recorded.status >= TOOL_FAILED && recorded.status <= NOT_FOUND)) {
     report(trial, "the recording", recorded);
     return false;

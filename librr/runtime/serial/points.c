@@ -9,6 +9,7 @@
 #include "runtime/serial/polling.h"
 #include "runtime/serial/scene.h"
 #include "runtime/serial/turns.h"
+#include "runtime/sleep.h"
 
 static bool never(const struct step *step) {
   (void)step;
@@ -124,7 +125,8 @@ void serial_arrive(struct thread *self, const struct step *step) {
   runner->outcome = OUTCOME_READY;
   if (is_replay()) {
     serial_follow_switches(self);
-  } else if (strategy && (counts || !load_relaxed(&runner->has_turn))) {
+  } else if (strategy &&
+             ((counts && !(step->flags & STEP_APPROACHED)) || !load_relaxed(&runner->has_turn))) {
     finish_outer_step(self);
     stand_at(runner, POINT_EVENT, step);
     scheduler_pass(self, 0);
@@ -136,6 +138,13 @@ void serial_arrive(struct thread *self, const struct step *step) {
   }
   runner->is_arriving = counts;
   exhaustive_before_step(step);
+}
+
+void serial_approach(struct step *step) {
+  if (!serial_is_on() || is_replay()) return;
+  serial_arrive(local.thread, step);
+  local.thread->runner.is_arriving = false;
+  step->flags |= STEP_APPROACHED;
 }
 
 static void narrate_crash(struct thread *self, const struct event *event) {
@@ -210,7 +219,11 @@ void serial_yield(void) {
 enum outcome serial_wait(const struct step *step) {
   struct thread *self = local.thread;
   if (!serial_is_on()) return OUTCOME_READY;
-  if (!is_replay()) scheduler_begin();
+  if (is_replay()) { /* the recording may have ended in this wait */
+    sleep_describe(step->kind, object_number(step->object), step_subject(step));
+  } else {
+    scheduler_begin();
+  }
   if (!reach_quiet_point(self))
     return step->flags & STEP_POLLS_KERNEL || step->is_ready(step) ? OUTCOME_READY
                                                                    : OUTCOME_TIMED_OUT;

@@ -19,6 +19,10 @@ static inline bool serial_is_on(void) {
  * may be called inside a step or while muted. Every deadline is taken to be in virtual time. */
 bool serial_read_clock(clockid_t clock, struct timespec *time);
 
+/* For a step whose call a recording makes before the event, and a replay after it. Call this before
+ * that call: it passes the step's point there, so that no switch comes between the two. */
+void serial_approach(struct step *step);
+
 /* Lets other threads run until the deadline, in place of a real sleep. */
 void serial_sleep(const struct deadline *deadline);
 
