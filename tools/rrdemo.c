@@ -37,6 +37,7 @@ static const struct cli tool = {
         {"rrexplore --exhaustive rrdemo flaky", "Find the schedule that breaks a lock."}),
     .see_also = "rrexplore rrtrace rrreplay",
     .operands = CLI_FILES,
+    .list_option = "--list",
     .trouble_status = 2,
 };
 

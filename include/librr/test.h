@@ -36,7 +36,7 @@ typedef struct rr_test_options {
   /* For a search. The defaults make the same 2000 runs every time. */
   uint64_t runs;
   uint64_t seed;
-  bool exhaustive;
+  bool exhaustive; /* without `runs`, it passes only if it is complete */
 
   double seconds;               /* the limit on the run or the whole search; 60 by default */
   const char *const *arguments; /* more for the tool, such as "--chaos"; it ends with NULL */

@@ -3,6 +3,8 @@
 #include <ctype.h>
 #include <errno.h>
 #include <inttypes.h>
+#include <poll.h>
+#include <signal.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
@@ -62,8 +64,18 @@ void cli_usage_error(const struct cli *cli, const char *format, ...) {
   exit(cli->trouble_status);
 }
 
+static bool has_lost_its_reader(FILE *out) {
+  struct pollfd end = {.fd = fileno(out)};
+  return poll(&end, 1, 0) > 0 && end.revents & POLLERR;
+}
+
 int cli_finish(const struct cli *cli, int status) {
-  if (fflush(stdout) != 0) cli_fail(cli, "cannot write the output: %s", strerror(errno));
+  const bool flushed = fflush(stdout) == 0;
+  if (ferror(stdout) && has_lost_its_reader(stdout)) { /* a replay may have caught the signal */
+    signal(SIGPIPE, SIG_DFL);
+    raise(SIGPIPE);
+  }
+  if (!flushed) cli_fail(cli, "cannot write the output: %s", strerror(errno));
   if (ferror(stdout)) cli_fail(cli, "cannot write the output");
   return status;
 }

@@ -66,7 +66,8 @@ struct cli {
   const struct cli_entry *statuses, *examples;
   const char *see_also; /* other commands, such as "rrreplay rrshow", or NULL */
   enum cli_operand_kind operands;
-  int trouble_status; /* for a usage error, and for running out of memory */
+  const char *list_option; /* prints a line for each possible operand, which starts it; or NULL */
+  int trouble_status;      /* for a usage error, and for running out of memory */
 };
 
 #define CLI_LINES(...) ((const char *const[]){__VA_ARGS__, NULL})

@@ -211,8 +211,13 @@ rr_test_result rr_test_explore(rr_test_function *function, const rr_test_options
   }
   struct words words = search_words(&trial.options);
   const struct tool_result ran = run_tool(&trial, &words, "--time");
-  trial.result.passed = !ran.status;
-  if (ran.status) {
+  const bool falls_short = !ran.status && trial.options.exhaustive && !trial.options.runs &&
+                           !strstr(ran.err, "); complete");
+  if (falls_short)
+    fputs("the exhaustive search did not complete; give it more .seconds, or bound it by .runs\n",
+          trial.report);
+  trial.result.passed = !ran.status && !falls_short;
+  if (!trial.result.passed) {
     quote(&trial, ran.err);
     quote(&trial, ran.out);
   }

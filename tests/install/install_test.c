@@ -97,6 +97,16 @@ Test(install, has_help_a_man_page_and_completion_for_each_command) {
   }
 }
 
+Test(install, completes_commands_and_the_entries_of_rrdemo) {
+  static const char complete[] =
+      "source \"$0/share/bash-completion/completions/$1\"; PATH=$0/bin:$PATH;"
+      "COMP_WORDS=(\"$1\" \"$2\"); COMP_CWORD=1; \"_librr_$1\" \"$1\" \"$2\" \"$1\"; echo "
+      "\"${COMPREPLY[*]}\"";
+  const char *prefix = install();
+  assert_stdout_is(RUN("bash", "-c", complete, prefix, "rrdemo", "tourn"), "tournament\n");
+  assert_stdout_has(RUN("bash", "-c", complete, prefix, "rrtrace", "rrdem"), "rrdemo");
+}
+
 static char *exports_of(const char *library) {
   const struct result names =
       RUN("nm", "-D", "--defined-only", "--without-symbol-versions", "-j", library);

@@ -73,6 +73,13 @@ Test(assertions, a_search_tells_the_story_and_a_command_that_replays_it) {
   rr_test_free(&result);
 }
 
+Test(assertions, an_exhaustive_search_that_is_cut_short_does_not_pass) {
+  rr_test_result result = rr_test_explore(
+      sound_counter, &(rr_test_options){.exhaustive = true, .arguments = ARGS("--runs=1")});
+  cr_assert(!result.passed && strstr(result.report, "did not complete"), "%s", result.report);
+  rr_test_free(&result);
+}
+
 Test(assertions, enforced_sequences_decide_the_result_and_their_trace_repeats_it) {
   const char *trace = scratch_path("lost.zst");
   cr_assert_str_eq(rr_test_enforce(print_count, kept, NULL).output, "count\n2\n");
