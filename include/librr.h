@@ -44,8 +44,8 @@ RR_API_ void rr_start_write(rr_object *object);
 RR_API_ void rr_end_write(rr_object *object);
 
 /* Starts an access that looks before it decides whether to write. It excludes as a write does. End
- * it with rr_end_write if it changed the data and with rr_end_read if not, and call no other hook
- * or threading function in between. */
+ * it with rr_end_write if it changed the data and with rr_end_read if not, and in between call no
+ * other hook, no threading function and nothing that does input or output. */
 RR_API_ void rr_start_attempt(rr_object *object);
 
 /* Sleeping and waking. rr_wait ends an attempt as a read and, with no gap in which a wake could be

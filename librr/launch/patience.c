@@ -1,6 +1,8 @@
 #include "launch/patience.h"
 
+#include <poll.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "launch/process.h"
 
@@ -31,12 +33,20 @@ static uint64_t limit(const struct session *session) {
   return seconds > 0 && seconds < UINT32_MAX ? (uint64_t)(seconds * SECOND) : UINT64_MAX;
 }
 
+/* The program shares our streams, and a pager takes its time. */
+static bool output_is_backed_up(void) {
+  struct pollfd streams[] = {{STDOUT_FILENO, POLLOUT, 0}, {STDERR_FILENO, POLLOUT, 0}};
+  return poll(streams, 2, 0) < 2;
+}
+
 static uint64_t time_that_counts(struct session *session) {
   const uint64_t elapsed = session->now - session->patience.last_look;
   const uint64_t cpu_time = process_cpu_time(session->process);
   const uint64_t used = cpu_time - session->patience.cpu_time;
   session->patience.cpu_time = cpu_time;
   if (elapsed > SECOND || process_inspect(session->process).stopped) return 0; /* we were, too */
+  if (load_acquire(&session->channel->crashed)) return 0; /* a core dump may take long */
+  if (output_is_backed_up()) return 0;
   return used < elapsed && process_is_runnable(session->process) ? used : elapsed;
 }
 

@@ -24,10 +24,16 @@ bool feed_read_payload(struct thread *self, void *bytes, uint64_t size);
 
 void feed_catch_up(struct thread *self);
 
-/* Called when an event's effect is complete: the process may be waiting for that to end, and what
- * the thread does next may have to wait for its place. */
-static inline void feed_note_if_caught_up(struct thread *self) {
+/* The process may be waiting for the last event to end. A hook's counts from its start, since the
+ * recording may have ended with the thread still inside. */
+static inline void feed_note_if_at_end(struct thread *self) {
   if (unlikely(self->feed.next.kind == EVENT_NONE)) feed_catch_up(self);
+}
+
+/* Called when an event's effect is complete. What the thread does next may have to wait for its
+ * place. */
+static inline void feed_note_if_caught_up(struct thread *self) {
+  feed_note_if_at_end(self);
   if (unlikely(self->pace.on)) pace_begin_stretch(self);
 }
 

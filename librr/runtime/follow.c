@@ -53,6 +53,7 @@ static void skip_relaxed(struct thread *self) {
 void follow_advance(struct thread *self) {
   feed_advance(self);
   skip_relaxed(self);
+  feed_note_if_at_end(self);
 }
 
 static bool is_hint(enum event_kind kind) {

@@ -15,12 +15,17 @@ static struct object *core(rr_object *object) {
   return (struct object *)object;
 }
 
+static void settle_at_start(struct thread *self, const struct step *step, enum access access) {
+  seam_settle(self, step, access);
+  if (runtime.mode & MODE_FOLLOW) feed_note_if_at_end(self);
+}
+
 __attribute__((noinline)) static void start_read_slowly(struct object *object) {
   const struct step step = {.kind = EVENT_READ, .object = object};
   struct thread *self = runtime_takes_over() ? local.thread : NULL;
   if (self) seam_arrive(self, &step);
   object_share(object);
-  if (self) seam_settle(self, &step, ACCESS_READ);
+  if (self) settle_at_start(self, &step, ACCESS_READ);
 }
 
 void rr_start_read(rr_object *guard) {
@@ -71,7 +76,7 @@ __attribute__((noinline)) static void start_write_slowly(struct object *object) 
   struct step step = {.kind = EVENT_WRITE, .object = object};
   runtime_takes_over();
   seam_begin_slowly(&step);
-  if (local.thread) seam_settle(local.thread, &step, ACCESS_WRITE);
+  if (local.thread) settle_at_start(local.thread, &step, ACCESS_WRITE);
 }
 
 void rr_start_write(rr_object *guard) {

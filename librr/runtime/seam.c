@@ -120,7 +120,7 @@ static bool begin_sharing(struct thread *self, const struct step *step) {
   if (due != ACCESS_READ || (step->is_ready && !step->is_ready(step))) return false;
   object_share(step->object);
   self->sharing = true;
-  local.follower = local.instrumented = NULL; /* whose paths would take it for a plain read */
+  thread_choose_path(); /* the fast ones would take it for a plain read */
   return true;
 }
 

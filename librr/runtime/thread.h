@@ -62,7 +62,8 @@ static inline void thread_choose_path(void) {
   struct thread *self = local.thread;
   const bool only_logs = runtime.mode == MODE_LOG;
   const bool only_follows = runtime.mode == MODE_FOLLOW && !runtime.channel->observer_offset;
-  const bool plain = self && !local.await && !self->pace.on && (only_logs || only_follows);
+  const bool plain =
+      self && !local.await && !self->sharing && !self->pace.on && (only_logs || only_follows);
   local.instrumented = plain && self->memory.active ? self : NULL;
   local.fast = plain && only_logs && !self->memory.active ? self : NULL;
   local.follower = plain && only_follows && !self->memory.active ? self : NULL;

@@ -41,6 +41,26 @@ Test(replay, a_failed_attempt_beside_a_reader_that_waits_for_it) {
   }
 }
 
+Test(replay, threads_that_allocate_or_stay_inside_hooks) {
+  for (const char *const *way = ARGS("allocates", "stays-reading", "stays-writing"); *way; way++) {
+    const struct replay_test test = {.argv = ARGS(program_path("core/lingering"), *way),
+                                     .replays = 1};
+    const struct recording recording = record_once(&test, "t.zst");
+    assert_status(recording.result, 0);
+    assert_recording_replays(&test, &recording);
+  }
+}
+
+Test(replay, a_slow_reader_of_the_output_is_no_divergence) {
+  assert_status(RUN(tool_path("rrtrace"), program_path("core/lingering"), "floods"), 0);
+  const struct result paged =
+      RUN_JOB(.argv = ARGS("bash", "-o", "pipefail", "-c", "\"$0\" trace.zst | (sleep 3; wc -l)",
+                           tool_path("rrreplay")),
+              .env = ARGS("LIBRR_PATIENCE=2"));
+  assert_status(paged, 0);
+  assert_stdout_is(paged, "30000\n");
+}
+
 Test(replay, through_a_script_and_env) {
   const char *script = write_file("wrapper", "#!/bin/sh\nexec env -i A=1 \"$@\"\n");
   chmod(script, 0700);

@@ -67,6 +67,7 @@ const struct subject subjects[] = {
     {"core/flaky", ANY | SEARCH, 1},
     {"core/forks", ANY, 1},
     {"core/glance cas|wait glance-first", ANY, 1},
+    {"core/lingering allocates|stays-reading|stays-writing", PARALLEL, 1},
     {"core/nested", ANY, 1},
     {"core/operations", ANY, 1},
     {"core/stuck cycle|livelock|condition", ANY, 2},

@@ -1,5 +1,7 @@
 #include "runtime/memory/progress.h"
 
+#include <errno.h>
+
 #include "runtime/lock.h"
 #include "runtime/memory/vigil.h"
 #include "runtime/sleep.h"
@@ -110,16 +112,18 @@ static void dequeue(struct bucket *bucket, const struct sleeper *sleeper) {
   lock_release(&bucket->lock);
 }
 
-/* Sleeps once, until the thread starts that hook; with no limit if `nanoseconds` is 0. */
-static void sleep_for_hook(struct thread *self, uint32_t thread, uint64_t hook,
+/* Sleeps once, until the thread starts that hook; with no limit if `nanoseconds` is 0. Returns
+ * whether the limit was reached. */
+static bool sleep_for_hook(struct thread *self, uint32_t thread, uint64_t hook,
                            uint64_t nanoseconds) {
   struct bucket *bucket = &buckets[thread % BUCKETS];
   struct sleeper sleeper = {thread, hook, sleep_prepare(), NULL};
+  bool timed_out = false;
   enqueue(bucket, &sleeper);
   if (accesses_over(thread) >= hook - 1) {
     sleep_cancel();
   } else if (nanoseconds) {
-    sleep_for(nanoseconds);
+    timed_out = sleep_for(nanoseconds) == -ETIMEDOUT;
   } else {
     sleep_describe(EVENT_AFTER, 0, NULL);
     self->slot->expected = (struct event){.kind = EVENT_AFTER, .value = hook - 1};
@@ -127,13 +131,12 @@ static void sleep_for_hook(struct thread *self, uint32_t thread, uint64_t hook,
     sleep_as(STATE_TURN, NULL);
   }
   dequeue(bucket, &sleeper);
+  return timed_out;
 }
 
 static void sleep_until_over(struct thread *self, uint32_t thread, uint64_t number) {
-  for (uint64_t limit = SECOND_LOOK; accesses_over(thread) < number;) {
-    sleep_for_hook(self, thread, number + 1, limit);
-    limit = limit ? 0 : SECOND_LOOK;
-  }
+  for (uint64_t limit = SECOND_LOOK; accesses_over(thread) < number;)
+    limit = sleep_for_hook(self, thread, number + 1, limit) ? 0 : SECOND_LOOK;
 }
 
 static void keep_vigil(struct thread *self, uint32_t thread, uint64_t number) {
