@@ -136,14 +136,22 @@ static int wait_freely(const struct wait *wait) {
              : error;
 }
 
-static int wait_as_recorded(struct wait *wait) {
-  if (is_timed_future(wait) && future_follow_wait(wait->word)) return ETIMEDOUT;
-  const struct event *next = seam_peek(EVENT_FUTEX_WAIT);
-  if (next->kind == EVENT_FUTEX_WAIT && (wait->deadline || next->value != ETIMEDOUT))
-    return log_hint(wait, (int)next->value);
-  wait->flags = wait->deadline ? wait_flags_behind(next) : 0;
-  wait->deadline = NULL;
-  return sleep_on(wait);
+static int wait_as_recorded(const struct wait *wait) {
+  const bool future = is_timed_future(wait);
+  struct wait endless = *wait;
+  endless.deadline = NULL;
+  for (;;) {
+    if (future && future_follow_wait(wait->word)) return ETIMEDOUT;
+    const struct event *next = seam_peek(EVENT_FUTEX_WAIT);
+    if (next->kind == EVENT_FUTEX_WAIT && (wait->deadline || next->value != ETIMEDOUT))
+      return log_hint(wait, (int)next->value);
+    endless.flags = wait->deadline ? wait_flags_behind(next) : 0;
+    const int error = sleep_on(&endless);
+    /* An alarm may mean that the promise was put off, so that this call has events after all. */
+    const uint32_t seen = endless.alarms;
+    endless.alarms = load_ordered(&alarms);
+    if (error || !future || endless.alarms == seen) return error;
+  }
 }
 
 static clockid_t clock_of(int operation) {
@@ -155,13 +163,13 @@ static long wait_call(const uint32_t *word, int operation, uint32_t expected,
   struct deadline deadline = {clock_of(operation), time ? *time : (struct timespec){0}};
   if (!deadline_is_valid(&deadline) || deadline.time.tv_sec < 0 || !bits) return -EINVAL;
   if (time && (operation & FUTEX_CMD_MASK) == FUTEX_WAIT) deadline = clock_after(time);
-  struct wait wait = {.word = word,
-                      .expected = expected,
-                      .bits = bits,
-                      .deadline = time ? &deadline : NULL,
-                      .flags = serial_is_on() ? 0 : STEP_INTERRUPTIBLE,
-                      .alarms = load_ordered(&alarms),
-                      .relaxed_roles = wait_relaxed_roles()};
+  const struct wait wait = {.word = word,
+                            .expected = expected,
+                            .bits = bits,
+                            .deadline = time ? &deadline : NULL,
+                            .flags = serial_is_on() ? 0 : STEP_INTERRUPTIBLE,
+                            .alarms = load_ordered(&alarms),
+                            .relaxed_roles = wait_relaxed_roles()};
   /* After a result of 0 libstdc++ reads the clock, and may time out by itself. EAGAIN only has it
    * look at the word again. */
   const int woken = is_timed_future(&wait) ? EAGAIN : 0;

@@ -6,6 +6,9 @@
 #include "intercept/futex.h"
 #include "intercept/future.h"
 #include "intercept/once.h"
+#include "runtime/memory/hook.h"
+#include "runtime/memory/memory.h"
+#include "runtime/memory/watch.h"
 #include "runtime/serial/serial.h"
 
 /* std::__future_base::_State_baseV2 and its _Make_ready, which are part of libstdc++'s ABI. */
@@ -40,9 +43,22 @@ static action_t *find_real(const void *caller) {
   return (action_t *)real;
 }
 
+/* Under rrcc the waiter's loads are ordered, but libstdc++ makes this store with no hook. */
+static void hook_store(const uint32_t *word, uintptr_t pc) {
+  struct lane *lane = local.lane;
+  if (!lane || !local.thread->memory.active) return;
+  if (!hook_pass(lane, (uintptr_t)word, sizeof *word, REACH_WRITE | REACH_ATOMIC))
+    memory_miss(lane, pc);
+  if (lane->watched)
+    watch_remark(
+        &(struct remark){REMARK_UPDATE, __ATOMIC_RELEASE, (uintptr_t)word, sizeof *word, pc});
+}
+
 static void run_in_order(struct make_ready *self) {
   once_put_off(&self->state->words[ONCE_INDEX], false);
-  load_relaxed (&run_really)(self);
+  hook_store(self->state->words, (uintptr_t)__builtin_return_address(0));
+  action_t *const run = load_relaxed(&run_really);
+  run(self);
 }
 
 EXPORT void schedule_for_exit(struct make_ready *self) __asm__(SCHEDULE);
