@@ -75,6 +75,7 @@ struct serial_plan {
   uint64_t step_limit; /* or 0: the run is halted with `at_limit` after this many steps */
   enum halt at_limit;
   bool searching;               /* one run of many, so real time is dear */
+  bool never_preempts;          /* a strategy that draws lets a thread run until it waits */
   bool narrated;                /* fill in the moments */
   uint64_t longest_stall;       /* or 0: time never jumps further while a thread could run */
   uint64_t realtime, monotonic; /* the clocks at the start, in nanoseconds; 0 for the real ones */

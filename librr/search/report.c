@@ -62,7 +62,7 @@ static void report_no_find(const struct exploration *exploration) {
         "the program does not end but makes progress, so runs were cut after %" PRIu64 " steps\n",
         search->plan.step_limit);
   report_doubts(search);
-  if (search->most_threads > 1 && !search->instrumented)
+  if (is_sampled(search) && search->most_threads > 1 && !search->instrumented)
     say(search,
         "threads were switched at calls and wrapped variables only; build with rrcc to "
         "switch at plain and atomic accesses too\n");

@@ -1,8 +1,8 @@
 /* Each trial edits the best list of turns, runs it, and keeps the turns that were really taken if
  * the run fails as before. The edits are those of Jalbert and Sen (FSE 2010): drop a turn, which
  * puts its steps off until the thread's next, or lengthen it, which brings them forward. Those stop
- * at a local minimum, so random edits and fresh finds follow. All is bounded by counts of runs, so
- * that a seed gives the same result. */
+ * at a local minimum, so fresh finds, trades of two preemptions for one and random edits follow.
+ * All is bounded by counts of runs, so that a seed gives the same result. */
 #include "search/shrink.h"
 
 #include <stdlib.h>
@@ -18,6 +18,8 @@ enum {
   FRESH_RUNS = 40,
   FRESH_FINDS = 1,
   MOST_EFFORT = 8,
+  CALM_RUNS = 60, /* with no preemption at all */
+  TRADES = 400,
   REPEATS = 3,
   STEPS_PER_TURN = 4, /* that a reader would put up with to have one turn less */
 };
@@ -239,23 +241,75 @@ static void wander(struct shrinker *shrinker, struct candidate *walker) {
   }
 }
 
+static uint64_t end_of_thread(const struct schedule *schedule, uint32_t thread) {
+  uint64_t end = 0;
+  for (size_t i = 0; i < schedule->turns.count; i++)
+    if (schedule->turns.items[i].thread == thread) end = schedule->turns.items[i].until;
+  return end;
+}
+
+/* Without the preemption that ends turn `dropped`, tries that of turn `moved` at other places, the
+ * nearest first. */
+static bool trade(struct shrinker *shrinker, size_t dropped, size_t moved, uint64_t trials) {
+  struct candidate *best = &shrinker->best;
+  const struct turn turn = best->schedule.turns.items[moved];
+  /* A thread that gets further ahead may find more to do. */
+  const uint64_t end = 2 * end_of_thread(&best->schedule, turn.thread);
+  const uint64_t last = shrinker->trials + trials;
+  for (uint64_t distance = 1; distance < end && shrinker->trials < last && !is_spent(shrinker);
+       distance++) {
+    const uint64_t places[] = {turn.until + distance, turn.until - distance};
+    for (size_t i = 0; i < 2; i++) {
+      if (places[i] >= end) continue; /* which is also so for one before the start */
+      struct turn *turns = start_trial(shrinker, best);
+      turns[dropped].until = FOR_EVER;
+      turns[moved].until = places[i];
+      if (try_trial(shrinker, best, false)) return true;
+    }
+  }
+  return false;
+}
+
+/* One preemption at the right place may do the work of two. */
+static bool trade_any(struct shrinker *shrinker) {
+  const struct schedule *schedule = &shrinker->best.schedule;
+  const uint64_t left = shrinker->best.run.result.preemptions;
+  if (left < 2 || left > MOST_EFFORT) return false;
+  for (size_t dropped = 0; dropped < schedule->turns.count; dropped++) {
+    if (!(schedule->turns.items[dropped].flags & TURN_PREEMPTED)) continue;
+    for (size_t moved = 0; moved < schedule->turns.count; moved++)
+      if (moved != dropped && schedule->turns.items[moved].flags & TURN_PREEMPTED &&
+          trade(shrinker, dropped, moved, TRADES / (left * (left - 1))))
+        return true;
+  }
+  return false;
+}
+
+/* Returns whether that run failed alike. */
+static bool try_fresh_run(struct shrinker *shrinker, struct candidate *other, uint32_t index,
+                          bool calm) {
+  const struct serial_plan drawn = sample_plan(shrinker->search, (UINT64_C(1) << 32) + index);
+  struct serial_plan plan = shrinker->plan;
+  plan.strategy = strategy_name(drawn.strategy) ? drawn.strategy : STRATEGY_PCT;
+  plan.seed = drawn.seed;
+  plan.never_preempts = calm;
+  struct served run;
+  if (!fails_under(shrinker, &plan, NULL, &run)) return false;
+  adopt(shrinker, other, &run);
+  descend(shrinker, other);
+  if (is_simpler(&other->run, &shrinker->best.run)) copy_candidate(&shrinker->best, other);
+  return true;
+}
+
 /* The same failure may be reached in quite another way. */
 static void start_afresh(struct shrinker *shrinker, struct candidate *other) {
   for (uint32_t runs = 0, finds = 0;
        runs < FRESH_RUNS * effort(shrinker) && finds < FRESH_FINDS * effort(shrinker) &&
        !is_minimal(shrinker);
-       runs++) {
-    const struct serial_plan drawn = sample_plan(shrinker->search, (UINT64_C(1) << 32) + runs);
-    struct serial_plan plan = shrinker->plan;
-    plan.strategy = strategy_name(drawn.strategy) ? drawn.strategy : STRATEGY_PCT;
-    plan.seed = drawn.seed;
-    struct served run;
-    if (!fails_under(shrinker, &plan, NULL, &run)) continue;
-    finds++;
-    adopt(shrinker, other, &run);
-    descend(shrinker, other);
-    if (is_simpler(&other->run, &shrinker->best.run)) copy_candidate(&shrinker->best, other);
-  }
+       runs++)
+    finds += try_fresh_run(shrinker, other, runs, false);
+  for (uint32_t runs = 0; runs < CALM_RUNS && !is_minimal(shrinker); runs++)
+    if (try_fresh_run(shrinker, other, runs, true)) break;
 }
 
 /* The finding may come from another server, where addresses differ, so this one's is the measure.
@@ -299,6 +353,7 @@ bool shrink_finding(struct search *search, struct server *server, struct error *
     if (clock_now() + POLISHING_TIME < shrinker.deadline)
       shrinker.deadline = clock_now() + POLISHING_TIME;
     start_afresh(&shrinker, &other);
+    while (trade_any(&shrinker)) descend(&shrinker, &shrinker.best);
     wander(&shrinker, &other);
     if (still_does_not_end(&shrinker)) {
       finding->run = shrinker.best.run;

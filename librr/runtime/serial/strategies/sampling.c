@@ -161,7 +161,7 @@ struct runner *sampling_pick(const struct scene *scene,
   struct runner *picked = scene->current;
   last_scene = scene;
   if (picked && picked->standing == STANDING_READY && !picked->gives_way &&
-      sampling_goes_on(picked)) {
+      (serial_channel()->plan.never_preempts || sampling_goes_on(picked))) {
     stride -= stride > 0;
   } else {
     struct field field = {.runners = runners};
