@@ -5,10 +5,12 @@
 #include <sched.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include "launch/names.h"
+#include "launch/process.h"
 #include "launch/signals.h"
 #include "launch/stacks.h"
 #include "launch/streams.h"
@@ -22,6 +24,9 @@ enum {
 
 /* Each look takes time from the run, so they are rare unless there is reason for them. */
 #define IDLE_LOOK_INTERVAL (16 * MILLISECOND)
+
+/* After a run's time is up, for the program to say how it ended. */
+#define TIME_TO_ANSWER (20 * SECOND)
 
 /* The channel as it was when the program stopped to serve. A run starts from a copy of that
  * process, so its channel must be put back to match. */
@@ -106,6 +111,7 @@ static bool open_streams(struct server *server, struct error *error) {
 
 struct server *server_open(const struct server_options *options, struct error *error) {
   struct server *server = allocate(1, sizeof *server);
+  prctl(PR_SET_CHILD_SUBREAPER, 1); /* or runs would be left to an init that may not reap them */
   server->options = *options;
   server->session.options = &server->run_options;
   server->snapshot.header = aligned_alloc(CACHE_LINE, sizeof(struct channel));
@@ -143,6 +149,8 @@ static int end_process(struct server *server) {
   kill(-process, SIGKILL);
   kill(process, SIGKILL);
   while (waitpid(process, &status, 0) < 0 && errno == EINTR) continue;
+  for (siginfo_t left; waitid(P_PGID, (id_t)process, &left, WEXITED | WNOWAIT) == 0;)
+    process_reap(left.si_pid);
   server->session.process = 0;
   return status;
 }
@@ -206,12 +214,16 @@ struct vigil {
   struct serial_watcher watcher;
   uint64_t started, next_look;
   bool requested;
+  uint64_t overdue_since;
+  bool unanswered;
   bool cut; /* it was killed, and `ending` says why */
   enum ending_kind ending;
 };
 
 static void cut(struct server *server, struct vigil *vigil, enum ending_kind ending) {
   const pid_t child = load_acquire(&channel_of(server)->serial.server.child);
+  if (!vigil->overdue_since) vigil->overdue_since = clock_now();
+  vigil->unanswered = clock_now() - vigil->overdue_since >= TIME_TO_ANSWER;
   if (vigil->cut || (vigil->requested && !child)) return;
   kill(vigil->requested ? child : server->session.process, SIGKILL);
   vigil->cut = true;
@@ -260,6 +272,7 @@ static bool await_run(struct server *server, struct vigil *vigil) {
     if (looking && vigil->requested && !served->child && channel->fault) return false;
     pump(server, false);
     const uint64_t pause = look(server, vigil, now);
+    if (vigil->unanswered) return false;
     store_ordered(&channel->launcher_sleeps, 1);
     futex_wait_for(&channel->bell, bell, pause);
     store_relaxed(&channel->launcher_sleeps, 0);
@@ -296,8 +309,10 @@ static bool check_run(const struct server *server, const struct vigil *vigil, bo
   if (signals_interruption()) return true;
   if (channel->fault)
     return fail(error, "%.*s", (int)sizeof channel->complaint, channel->complaint);
+  if (vigil->unanswered)
+    return fail(error, "the process that starts the runs of %s does not answer", path);
   if (!serves && vigil->requested)
-    return fail(error, "the process that forks the runs of %s was killed", path);
+    return fail(error, "the process that starts the runs of %s was killed", path);
   if ((channel->images && !channel->execing) || (vigil->cut && vigil->ending == ENDING_CUT))
     return true;
   return fail(error,
