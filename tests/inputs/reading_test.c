@@ -42,6 +42,7 @@ Test(files, shared_by_threads) {
 
 Test(files, get_the_recorded_numbers) {
   assert_replays(.argv = CASE("reading", "numbers"));
+  assert_replays(.argv = CASE("reading", "numbers"), .record_options = ARGS("--serial", "--chaos"));
 }
 
 Test(files, one_that_has_changed_is_named) {

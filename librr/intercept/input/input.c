@@ -2,9 +2,13 @@
 
 #include "intercept/signal/signals.h"
 
+static void describe(struct input *input) {
+  input->step.kind = source_event_kind(input->source);
+  input->step.value = source_value(input->source, input->detail, 0);
+}
+
 static void begin(struct input *input) {
-  input->step = (struct step){.kind = source_event_kind(input->source),
-                              .value = source_value(input->source, input->detail, 0)};
+  describe(input);
   seam_begin(&input->step);
 }
 
@@ -16,7 +20,13 @@ static void end(struct input *input) {
 }
 
 bool input_replay(struct input *input) {
-  if (!input_is_event() || !input_is_replayed()) return false;
+  if (!input_is_event()) return false;
+  input->step = (struct step){0};
+  if (input->is_redone) {
+    describe(input);
+    serial_approach(&input->step);
+  }
+  if (!input_is_replayed()) return false;
   if (!input->data) input->size = 0;
   begin(input);
   const struct event *recorded = seam_recorded();

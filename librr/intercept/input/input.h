@@ -19,6 +19,7 @@ struct input {
   void *data;      /* what the call fills in, unless it fails */
   size_t size;     /* a replay lowers it to what was recorded */
   int64_t result;  /* or -errno; only 32 bits are recorded */
+  bool is_redone;  /* a replay makes the call again, for its effect */
 
   struct thread *asker; /* set while a query that the trace lacks is answered for real */
   struct step step;

@@ -140,7 +140,8 @@ int opening_perform(const struct opening *opening) {
   if (!descriptors_are_tracked() || !path_is_readable(path)) return opening->call(opening, path);
   const uint64_t name = digest_bytes(opening->path, strlen(opening->path));
   struct finding finding = {0};
-  struct input input = {SOURCE_OPEN, (uint32_t)name, &finding, .size = sizeof finding};
+  struct input input = {SOURCE_OPEN, (uint32_t)name, &finding, .size = sizeof finding,
+                        .is_redone = true};
   cancel_point();
   const bool replayed = input_replay(&input);
   int descriptor = 0;

@@ -8,7 +8,8 @@
 #include "intercept/input/fingerprint.h"
 
 static struct input name_in(char *template) {
-  return (struct input){SOURCE_TEMPORARY, .data = template, .size = strlen(template)};
+  return (struct input){SOURCE_TEMPORARY, .data = template, .size = strlen(template),
+                        .is_redone = true};
 }
 
 /* The recording, or an earlier replay, may have left its own behind. */
