@@ -94,10 +94,10 @@ int main(int argc, char **argv) {
   if (shared == MAP_FAILED || !mkdtemp(folder) || chdir(folder) != 0)
     cli_fail(&tool, "%s: %s", folder, strerror(errno));
 
-  for (uint32_t i = 0; i < jobs; i++) {
+  for (long i = sysconf(_SC_NPROCESSORS_ONLN); i > 0; i--)
     if (start_child() == 0) load_a_core();
+  for (uint32_t i = 0; i < jobs; i++)
     if (start_child() == 0) work(shared, i);
-  }
   for (uint32_t i = 0; i < jobs; i++) {
     int status = 0;
     shared->tally.failures += wait(&status) < 0 || status != 0;
