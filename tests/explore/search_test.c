@@ -1,5 +1,7 @@
 /* rrexplore's options, messages and story. */
 #include <signal.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #include "explore/explore.h"
@@ -140,6 +142,12 @@ Test(search, an_endless_run_that_makes_progress_is_no_failure) {
 
 Test(search, stops_at_its_time) {
   assert_verdict(EXPLORE("--time", "0.2", program_path("bugs/atomicity"), "fixed"), "ok");
+}
+
+Test(search, leaves_no_process_for_another_to_reap) {
+  prctl(PR_SET_CHILD_SUBREAPER, 1);
+  assert_verdict(EXPLORE("--runs", "30", program_path("bugs/atomicity"), "fixed"), "ok");
+  cr_assert_eq(waitpid(-1, NULL, WNOHANG), -1);
 }
 
 Test(search, stops_well_on_ctrl_c) {

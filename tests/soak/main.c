@@ -16,7 +16,7 @@
 #include "support/cli.h"
 #include "support/clock.h"
 
-static uint64_t replays = 100000, seed, jobs = 2;
+static uint64_t replays = 100000, seed, jobs = 2, each = 20;
 static double seconds;
 static const char *only;
 static bool seeded;
@@ -34,6 +34,8 @@ static const struct cli tool = {
     .options = CLI_OPTIONS(
         {0, "replays", "N", "Stop after N replays; 100000 by default.", .number = &replays},
         {0, "time", "S", "Or after S seconds.", .seconds = &seconds},
+        {0, "each", "N", "Replay a recording up to N times, fewer if it is slow; 20 by default.",
+         .number = &each, .minimum = 2},
         {0, "seed", "N", "Seed the choice of trials.", .number = &seed, .given = &seeded},
         {0, "jobs", "N", "Run N trials at a time; 2 by default.", .number = &jobs, .minimum = 1},
         {0, "only", "TEXT", "Take only the commands that contain TEXT.", .text = &only}),
@@ -65,7 +67,7 @@ static void work(struct shared *shared, uint32_t worker) {
     cli_fail(&tool, "%s: %s", folder, strerror(errno));
   const uint64_t end = seconds > 0 ? clock_now() + (uint64_t)(seconds * SECOND) : UINT64_MAX;
   while (load_relaxed(&shared->tally.replays) < replays && clock_now() < end)
-    trial_run(seed * TRIALS_FOR_A_SEED + fetch_add(&shared->trials, 1), only, &shared->tally);
+    trial_run(seed * TRIALS_FOR_A_SEED + fetch_add(&shared->trials, 1), only, each, &shared->tally);
   exit(0);
 }
 

@@ -45,9 +45,9 @@ struct tally {
   uint64_t recordings, replays, failures;
 };
 
-/* Records one subject, as `seed` picks, and replays it. The current folder is the worker's own. A
- * failure is printed, and its trace is kept in the folder above. */
-void trial_run(uint64_t seed, const char *only, struct tally *tally);
+/* Records one subject, as `seed` picks, and replays it up to that often. The current folder is the
+ * worker's own. A failure is printed, and its trace is kept in the folder above. */
+void trial_run(uint64_t seed, const char *only, uint64_t replays, struct tally *tally);
 
 struct outcome {
   int status; /* or 128 + the signal */

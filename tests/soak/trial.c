@@ -9,7 +9,7 @@
 #include "support/memory.h"
 #include "support/text.h"
 
-#define TIME_FOR_REPLAYS (300 * MILLISECOND) /* after the first two of a recording */
+#define TIME_FOR_A_REPLAY (15 * MILLISECOND) /* slower ones are fewer, but at least two */
 #define TRACE "trace.zst"
 #define AGAIN "again.zst"
 #define ERRORS "errors"
@@ -17,7 +17,6 @@
 
 enum {
   MOST_WORDS = 24,
-  MOST_REPLAYS = 20,
   TRIALS_TO_CHECK = 8,
   FOUND = 1,
   DIVERGED = 123,
@@ -96,12 +95,13 @@ static void report(const struct trial *trial, const char *what, struct outcome o
   free(command);
 }
 
-static bool replay_matches(struct trial *trial, struct outcome recorded, int round) {
+static bool replay_matches(struct trial *trial, struct outcome recorded, uint64_t round) {
   char *plain[] = {TOOL("rrreplay"), TRACE, NULL};
   char *recording[] = {TOOL("rrreplay"), "-o", AGAIN, TRACE, NULL};
   char *diff[] = {TOOL("rrdiff"), TRACE, AGAIN, NULL};
-  const bool compared = round == (int)(trial->seed % 2);
-  struct outcome outcome = command_run(compared ? recording : plain, 1 + round % 2, NULL, ERRORS);
+  const bool compared = round == trial->seed % 2;
+  struct outcome outcome =
+      command_run(compared ? recording : plain, round % 2 ? 2 : 1, NULL, ERRORS);
   if (outcome.hung || outcome.status != recorded.status || outcome.output != recorded.output) {
     report(trial, "a replay", outcome);
     return false;
@@ -120,7 +120,7 @@ static bool check_completes(struct trial *trial) {
   return outcome.status <= FOUND;
 }
 
-static bool records_and_replays(struct trial *trial, struct tally *tally) {
+static bool records_and_replays(struct trial *trial, uint64_t replays, struct tally *tally) {
   struct outcome recorded = command_run(trial->record, draw(trial, 4) ? 2 : 1, INPUT, ERRORS);
   if (trial->searches && !recorded.status) return true;
   fetch_add(&tally->recordings, 1);
@@ -133,18 +133,18 @@ static bool records_and_replays(struct trial *trial, struct tally *tally) {
     report(trial, "the recording", recorded);
     return false;
   }
-  const uint64_t enough = clock_now() + TIME_FOR_REPLAYS;
-  for (int round = 0; round < MOST_REPLAYS && (round < 2 || clock_now() < enough); round++) {
+  const uint64_t enough = clock_now() + replays * TIME_FOR_A_REPLAY;
+  for (uint64_t round = 0; round < replays && (round < 2 || clock_now() < enough); round++) {
     fetch_add(&tally->replays, 1);
     if (!replay_matches(trial, recorded, round)) return false;
   }
   return draw(trial, TRIALS_TO_CHECK) || check_completes(trial);
 }
 
-void trial_run(uint64_t seed, const char *only, struct tally *tally) {
+void trial_run(uint64_t seed, const char *only, uint64_t replays, struct tally *tally) {
   struct trial trial = {.seed = seed, .random = seed * UINT64_C(0xd1342543de82ef95)};
   compose(&trial, pick_subject(&trial, only));
   if (!trial.program) report(&trial, "rrcc", (struct outcome){.status = 1});
-  fetch_add(&tally->failures, !trial.program || !records_and_replays(&trial, tally));
+  fetch_add(&tally->failures, !trial.program || !records_and_replays(&trial, replays, tally));
   free(trial.program);
 }
