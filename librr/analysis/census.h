@@ -2,6 +2,7 @@
 #ifndef LIBRR_ANALYSIS_CENSUS_H
 #define LIBRR_ANALYSIS_CENSUS_H
 
+#include "support/hash.h"
 #include "trace/reader.h"
 
 struct thread_census {
@@ -33,7 +34,7 @@ void census_free(struct census *census);
 /* What one event adds to a digest. A sum, so that the order among readers does not matter. */
 static inline uint64_t census_digest(uint32_t thread, enum access access, uint64_t version,
                                      uint64_t count) {
-  uint64_t bits = (version * 2 + access) * UINT64_C(0x9e3779b97f4a7c15) + thread;
+  uint64_t bits = (version * 2 + access) * HASH_MULTIPLIER + thread;
   bits = (bits ^ bits >> 29) * UINT64_C(0xbf58476d1ce4e5b9);
   return (bits ^ bits >> 32) * count;
 }

@@ -7,6 +7,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "support/hash.h"
 #include "trace/event.h"
 
 /* From the launcher to a thread that runs with no event: are you spinning? Programs ignore it by
@@ -116,7 +117,7 @@ struct knowledge {
 
 /* The index of the key, which is not 0, or of the empty cell where it belongs. */
 static inline uint32_t knowledge_find(const struct knowledge *knowledge, uint64_t key) {
-  uint32_t at = (uint32_t)(key * UINT64_C(0x9e3779b97f4a7c15) >> 32);
+  uint32_t at = (uint32_t)hash_place(key, 32);
   for (;; at++) {
     const uint64_t occupant = knowledge->facts[at & (knowledge->capacity - 1)].key;
     if (!occupant || occupant == key) return at & (knowledge->capacity - 1);

@@ -4,6 +4,7 @@
 
 #include "intercept/intercept.h"
 #include "runtime/pool.h"
+#include "support/hash.h"
 
 enum { BUCKET_BITS = 10 };
 
@@ -14,7 +15,7 @@ static struct lock table;
 static struct pool handles = POOL_OF(struct handle);
 
 static struct handle **bucket_of(pthread_t id) {
-  return &buckets[hash_address(id, BUCKET_BITS)];
+  return &buckets[hash_place(id, BUCKET_BITS)];
 }
 
 struct handle *handle_new(void) {

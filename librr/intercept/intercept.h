@@ -23,11 +23,6 @@ static inline bool has_met_gap(enum gap gap) {
   return load_relaxed(&runtime.channel->gaps) >> gap & 1;
 }
 
-/* A hash of `bits` bits, for the tables that are keyed by an address. */
-static inline uint32_t hash_address(uintptr_t address, int bits) {
-  return (uint32_t)(address * UINT64_C(0x9e3779b97f4a7c15) >> (64 - bits));
-}
-
 /* Whether a PTHREAD_PROCESS_SHARED object is where another process could reach it. Such an object
  * is left to libc, and noted as a gap. */
 bool is_in_shared_memory(const void *object);

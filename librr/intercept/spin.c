@@ -5,6 +5,7 @@
 #include "intercept/mutex.h"
 #include "runtime/fault.h"
 #include "runtime/lock.h"
+#include "support/hash.h"
 
 /* An address keeps its stand-in for good, so locks that are never destroyed leak nothing more. */
 struct stand_in {
@@ -42,7 +43,7 @@ static int add(const volatile void *lock, int *bucket) {
 
 /* The caller holds the table. */
 static void attach(pthread_spinlock_t *lock) {
-  int *bucket = &buckets[(uintptr_t)lock * UINT64_C(0x9e3779b97f4a7c15) >> (64 - BUCKET_BITS)];
+  int *bucket = &buckets[hash_place((uintptr_t)lock, BUCKET_BITS)];
   int number = *bucket;
   while (number && numbered(number)->lock != lock) number = numbered(number)->next;
   if (!number) number = add(lock, bucket);

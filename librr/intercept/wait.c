@@ -6,6 +6,7 @@
 #include "runtime/memory/memory.h"
 #include "runtime/serial/serial.h"
 #include "runtime/sleep.h"
+#include "support/hash.h"
 
 static struct { _Alignas(CACHE_LINE) struct object object; } word_objects[WORD_OBJECTS];
 
@@ -38,7 +39,7 @@ uint32_t wait_relaxed_roles(void) {
 }
 
 uint32_t wait_index_of_word(const void *word) {
-  return hash_address((uintptr_t)word, 32) % WORD_OBJECTS;
+  return (uint32_t)hash_place((uintptr_t)word, 32) % WORD_OBJECTS;
 }
 
 struct object *wait_object_of_word(const void *word) {

@@ -5,6 +5,7 @@
 #include "runtime/serial/hooks.h"
 #include "runtime/sleep.h"
 #include "runtime/value.h"
+#include "support/hash.h"
 
 enum { QUICK_TRIES = 64, WATCHES = 32, YIELDS = 4, LONGEST_NAP_LOG2 = 10 };
 
@@ -38,7 +39,7 @@ void await_note_access(rr_object *object, enum event_kind kind) {
   struct await *await = local.await;
   const uint32_t shape = load_relaxed(&object->rr_shape);
   const uint64_t digest = value_digest(object, shape);
-  await->seen = (await->seen ^ await->seen >> 31) * UINT64_C(0x9e3779b97f4a7c15) + digest +
+  await->seen = (await->seen ^ await->seen >> 31) * HASH_MULTIPLIER + digest +
                 (uintptr_t)object * UINT64_C(0xbf58476d1ce4e5b9);
   sleep_describe(kind, object_number((struct object *)object), object);
   if (await->watch_count == WATCHES) {

@@ -11,6 +11,7 @@
 #define LIBRR_RUNTIME_OBJECT_H
 
 #include "runtime/thread.h"
+#include "support/hash.h"
 
 struct __attribute__((may_alias)) object {
   uint64_t word;
@@ -38,7 +39,7 @@ enum {
 };
 
 static inline uint32_t object_home(const struct object *object) {
-  const uint32_t hash = (uint32_t)((uintptr_t)object * UINT64_C(0x9e3779b97f4a7c15) >> 32);
+  const uint32_t hash = (uint32_t)hash_place((uintptr_t)object, 32);
   return (hash | UINT32_C(1) << 31) >> TAG_HOME_SHIFT << TAG_HOME_SHIFT;
 }
 

@@ -4,6 +4,7 @@
 
 #include "runtime/lock.h"
 #include "runtime/sleep.h"
+#include "support/hash.h"
 
 enum { BUCKET_BITS = 9, WAKE_BATCH = 16 };
 
@@ -24,7 +25,7 @@ struct wakes {
 };
 
 static struct bucket *bucket_of(const struct object *object) {
-  return &buckets[(uintptr_t)object * UINT64_C(0x9e3779b97f4a7c15) >> (64 - BUCKET_BITS)];
+  return &buckets[hash_place((uintptr_t)object, BUCKET_BITS)];
 }
 
 void parking_enqueue(struct waiter *waiter, uint32_t *state) {

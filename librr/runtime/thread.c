@@ -10,6 +10,7 @@
 #include "runtime/object.h"
 #include "runtime/serial/hooks.h"
 #include "runtime/sleep.h"
+#include "support/hash.h"
 
 _Static_assert(sizeof(struct thread) <= CHANNEL_THREAD_BYTES, "a thread must fit in its slot");
 
@@ -34,10 +35,7 @@ uint32_t thread_identify_foreign(void) {
 }
 
 uint64_t thread_random(struct thread *self) {
-  uint64_t bits = self->random += UINT64_C(0x9e3779b97f4a7c15); /* SplitMix64 */
-  bits = (bits ^ bits >> 30) * UINT64_C(0xbf58476d1ce4e5b9);
-  bits = (bits ^ bits >> 27) * UINT64_C(0x94d049bb133111eb);
-  return bits ^ bits >> 31;
+  return hash_pair(0, self->random += HASH_MULTIPLIER);
 }
 
 /* Takes the lowest free slot, so that few pages are ever touched. */

@@ -6,6 +6,8 @@
 #include <stddef.h>
 #include <string.h>
 
+#include "support/hash.h"
+
 /* 0 if the object guards data that we do not know. */
 static inline uint32_t value_size(uint32_t shape) {
   return shape >> RR_SHAPE_SIZE_SHIFT_;
@@ -25,7 +27,7 @@ static inline uint64_t value_digest(const rr_object *object, uint32_t shape) {
     uint64_t part = 0;
     memcpy(&part, value_bytes(object, shape) + at,
            size - at < sizeof part ? size - at : sizeof part);
-    digest = (digest ^ digest >> 29) * UINT64_C(0x9e3779b97f4a7c15) + part;
+    digest = (digest ^ digest >> 29) * HASH_MULTIPLIER + part;
   }
   return digest;
 }

@@ -7,19 +7,13 @@
 #include "channel/heap.h"
 #include "search/crew.h"
 #include "search/knowledge.h"
+#include "support/hash.h"
 
 enum {
   LARGEST_BATCH = 256,
   BATCH_SHARE = 4, /* of the runs so far */
   RUNS_BEFORE_A_SECOND_CHECK = 24,
 };
-
-uint64_t mix_bits(uint64_t a, uint64_t b) {
-  uint64_t bits = a * UINT64_C(0x9e3779b97f4a7c15) + b; /* SplitMix64's finaliser */
-  bits = (bits ^ bits >> 30) * UINT64_C(0xbf58476d1ce4e5b9);
-  bits = (bits ^ bits >> 27) * UINT64_C(0x94d049bb133111eb);
-  return bits ^ bits >> 31;
-}
 
 const char *strategy_name(enum strategy_kind kind) {
   switch (kind) {
@@ -40,7 +34,7 @@ struct serial_plan sample_plan(const struct search *search, uint64_t index) {
   plan.strategy = search->options->strategy;
   if (plan.strategy == STRATEGY_MIX) plan.strategy = mix[index % (sizeof mix / sizeof *mix)];
   if (!index) plan.strategy = STRATEGY_SCHEDULE; /* the simplest schedule first */
-  plan.seed = mix_bits(search->options->seed, index);
+  plan.seed = hash_pair(search->options->seed, index);
   /* Quarantine shows a use after free, but hides a bug that needs an address to come back. */
   plan.heap_options = HEAP_CHECK | (plan.seed % 4 == 0 ? 0 : HEAP_QUARANTINE);
   return plan;

@@ -9,7 +9,4 @@ struct serial_plan sample_plan(const struct search *search, uint64_t index);
 /* NULL for a kind that is no way of sampling. */
 const char *strategy_name(enum strategy_kind kind);
 
-/* The same for equal arguments, and otherwise as if random. */
-uint64_t mix_bits(uint64_t a, uint64_t b);
-
 #endif

@@ -11,6 +11,7 @@
 #include "launch/signals.h"
 #include "search/sample.h"
 #include "support/clock.h"
+#include "support/hash.h"
 
 enum {
   MOST_TRIALS = 6000,
@@ -183,7 +184,7 @@ static void descend(struct shrinker *shrinker, struct candidate *candidate) {
 }
 
 static uint64_t draw_below(struct shrinker *shrinker, uint64_t limit) {
-  return mix_bits(shrinker->plan.seed, ++shrinker->random) % limit;
+  return hash_pair(shrinker->plan.seed, ++shrinker->random) % limit;
 }
 
 static void edit_at_random(struct shrinker *shrinker) {

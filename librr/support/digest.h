@@ -7,6 +7,8 @@
 #include <stdint.h>
 #include <string.h>
 
+#include "support/hash.h"
+
 enum { DIGEST_LANES = 4, DIGEST_STRIPE = DIGEST_LANES * sizeof(uint64_t) };
 
 /* All zero is the empty stream. The lanes are independent, so their multiplications overlap. */
@@ -18,7 +20,7 @@ struct digest {
 
 /* One to one in each argument, so a single changed word always changes its lane. */
 static inline uint64_t digest_mix(uint64_t state, uint64_t word) {
-  const uint64_t product = (state + word + 1) * UINT64_C(0x9e3779b97f4a7c15);
+  const uint64_t product = (state + word + 1) * HASH_MULTIPLIER;
   return product ^ product >> 29;
 }
 

@@ -2,10 +2,11 @@
 
 #include <stdlib.h>
 
+#include "support/hash.h"
 #include "support/memory.h"
 
 static struct map_cell *find(const struct map *map, uint64_t key) {
-  for (size_t at = key * UINT64_C(0x9e3779b97f4a7c15) >> 32;; at++) {
+  for (size_t at = hash_place(key, 32);; at++) {
     struct map_cell *cell = &map->cells[at & (map->capacity - 1)];
     if (!cell->key || cell->key == key) return cell;
   }

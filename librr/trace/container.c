@@ -7,6 +7,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "support/hash.h"
 #include "trace/files.h"
 #include "trace/signature.h"
 
@@ -27,7 +28,7 @@ _Static_assert(sizeof(struct label) == LABEL_BYTES, "the label is part of the fo
 
 /* Each step is a bijection, so a change within one word always changes the result. */
 static uint64_t digest_word(uint64_t digest, uint64_t word) {
-  digest = (digest ^ le64toh(word)) * UINT64_C(0x9e3779b97f4a7c15);
+  digest = (digest ^ le64toh(word)) * HASH_MULTIPLIER;
   return digest ^ digest >> 32;
 }
 

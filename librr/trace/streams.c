@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "support/hash.h"
+
 enum {
   UNPACKED_LIMIT = 32 << 20, /* a few times what the writer gathers */
   PIECE_COST = 8,
@@ -65,7 +67,7 @@ static void evict(struct streams *streams, struct stream_frame *frame) {
 
 /* Threads go round their frames in cycles, where evicting the oldest would miss every time. */
 static void evict_any(struct streams *streams) {
-  const uint64_t scattered = ++streams->evictions * UINT64_C(0x9e3779b97f4a7c15) >> 32;
+  const uint64_t scattered = hash_place(++streams->evictions, 32);
   const uint32_t victim = streams->unpacked.items[scattered % streams->unpacked.count];
   evict(streams, &streams->frames.items[victim]);
 }

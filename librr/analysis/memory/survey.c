@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "analysis/memory/variable.h"
+#include "support/hash.h"
 
 void survey_open(struct survey *survey, struct trace *trace, uint32_t thread_count,
                  const char *variable, const char *tool) {
@@ -27,7 +28,7 @@ static void note(struct surveyed_thread *thread, const struct sighting *sighting
   const uint64_t block = thread->accesses++ / SURVEY_BLOCK;
   if (block == thread->digests.count) *VECTOR_ADD(&thread->digests) = 0;
   uint64_t *digest = &thread->digests.items[block];
-  *digest = (*digest ^ *digest >> 31) * UINT64_C(0x9e3779b97f4a7c15) + sighting->digest;
+  *digest = (*digest ^ *digest >> 31) * HASH_MULTIPLIER + sighting->digest;
   if (block == thread->chosen) *VECTOR_ADD(&thread->sightings) = *sighting;
 }
 

@@ -4,6 +4,7 @@
 #include "intercept/output/libio.h"
 #include "runtime/observe/observe.h"
 #include "runtime/pool.h"
+#include "support/hash.h"
 
 enum { BUCKET_BITS = 8 };
 
@@ -25,7 +26,7 @@ static struct bucket {
 static struct pool streams = POOL_OF(struct stream);
 
 static struct bucket *bucket_of(const FILE *file) {
-  return &buckets[hash_address((uintptr_t)file, BUCKET_BITS)];
+  return &buckets[hash_place((uintptr_t)file, BUCKET_BITS)];
 }
 
 static struct stream *make(FILE *file, struct stream *next) {

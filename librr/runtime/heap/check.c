@@ -10,6 +10,7 @@
 #include "runtime/observe/unwind.h"
 #include "runtime/pool.h"
 #include "runtime/sleep.h"
+#include "support/hash.h"
 
 enum { BUCKET_BITS = 12 };
 
@@ -52,8 +53,7 @@ static struct deed deed_at(uintptr_t caller) {
   struct known_stack now = {0};
   now.count = take_stack(now.frames, caller);
   uint64_t hash = 0;
-  for (uint32_t i = 0; i < now.count; i++)
-    hash = (hash ^ now.frames[i]) * UINT64_C(0x9e3779b97f4a7c15);
+  for (uint32_t i = 0; i < now.count; i++) hash = (hash ^ now.frames[i]) * HASH_MULTIPLIER;
   struct known_stack **bucket = &buckets[hash >> (64 - BUCKET_BITS)];
   lock_acquire(&keeping);
   struct known_stack *stack = *bucket;

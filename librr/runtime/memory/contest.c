@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "runtime/serial/serial.h"
+#include "support/hash.h"
 
 enum {
   WORD_BYTES = 8,
@@ -142,7 +143,7 @@ static void order(uint32_t earlier, uint32_t later) {
 void contest_note_event(const struct thread *self, const struct attempt *event) {
   struct history *history = &histories[self->number % HISTORIES];
   const uint32_t other = (uint32_t)event->event.value;
-  const uint64_t lock = UINT64_C(1) << (event->address * UINT64_C(0x9e3779b97f4a7c15) >> 58);
+  const uint64_t lock = UINT64_C(1) << hash_place(event->address, 6);
   const enum lock_effect effect = event_lock_effect(&event->event);
   if (effect == LOCK_ACQUIRED) history->locks |= lock;
   if (effect == LOCK_RELEASED) history->locks &= ~lock;

@@ -21,7 +21,4 @@ void *arena_make_table(void **place, size_t size) __attribute__((returns_nonnull
                          (void **)(place), (count) * sizeof(__typeof__(table_[0]))); \
   })
 
-/* A key's place in a table of 2 to the power `bits`. */
-#define SPREAD(key, bits) ((uint64_t)(key)*UINT64_C(0x9e3779b97f4a7c15) >> (64 - (bits)))
-
 #endif

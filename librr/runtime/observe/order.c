@@ -3,6 +3,7 @@
 #include "channel/observer.h"
 #include "runtime/lock.h"
 #include "runtime/observe/arena.h"
+#include "support/hash.h"
 
 enum { PAGE_BITS = 14, KEY_BITS = 18, ORDER_MASK = 0xff /* the rest are hints */ };
 
@@ -33,7 +34,7 @@ static struct handover *search(struct keyed *entry, uintptr_t key) {
 }
 
 static struct handover *keyed(uintptr_t key, bool make) {
-  struct keyed **bucket = &ARENA_TABLE(&keys, 1 << KEY_BITS)[SPREAD(key, KEY_BITS)];
+  struct keyed **bucket = &ARENA_TABLE(&keys, 1 << KEY_BITS)[hash_place(key, KEY_BITS)];
   for (struct keyed *first = load_acquire(bucket), *entry = NULL;;) {
     struct handover *handover = search(first, key);
     if (handover || !make) return handover;

@@ -6,6 +6,7 @@
 #include "runtime/observe/observe.h"
 #include "runtime/observe/unwind.h"
 #include "runtime/sleep.h"
+#include "support/hash.h"
 
 enum { STACK_BITS = 18 };
 
@@ -29,8 +30,8 @@ static uint32_t store_stack(const uint64_t *frames, uint32_t count) {
 static uint32_t intern(const uint64_t *frames, uint32_t count) {
   static struct known_stack **table;
   uint64_t hash = count;
-  for (uint32_t i = 0; i < count; i++) hash = SPREAD((hash ^ hash >> 29) + frames[i], 64);
-  struct known_stack **bucket = &ARENA_TABLE(&table, 1 << STACK_BITS)[SPREAD(hash, STACK_BITS)];
+  for (uint32_t i = 0; i < count; i++) hash = hash_place((hash ^ hash >> 29) + frames[i], 64);
+  struct known_stack **bucket = &ARENA_TABLE(&table, 1 << STACK_BITS)[hash_place(hash, STACK_BITS)];
   struct known_stack *first = load_acquire(bucket);
   for (const struct known_stack *known = first; known; known = known->next)
     if (known->hash == hash) return known->index;

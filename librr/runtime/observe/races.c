@@ -3,6 +3,7 @@
 #include "runtime/observe/arena.h"
 #include "runtime/observe/outbox.h"
 #include "runtime/observe/witness.h"
+#include "support/hash.h"
 
 enum {
   TABLE_BITS = 18,
@@ -19,7 +20,7 @@ static struct tally { uint64_t key, count; } * tallies;
 /* NULL if the table is too full. */
 static uint64_t *tally_of(uint64_t key) {
   struct tally *table = ARENA_TABLE(&tallies, (1 << TABLE_BITS) + PROBES);
-  struct tally *tally = &table[SPREAD(key, TABLE_BITS)];
+  struct tally *tally = &table[hash_place(key, TABLE_BITS)];
   for (const struct tally *end = tally + PROBES; tally < end; tally++) {
     uint64_t occupant = load_relaxed(&tally->key);
     if ((!occupant && compare_exchange(&tally->key, &occupant, key)) || occupant == key)
@@ -29,7 +30,7 @@ static uint64_t *tally_of(uint64_t key) {
 }
 
 static uint64_t mix(uint64_t bits) {
-  return SPREAD(bits ^ bits >> 23, 64) ^ bits;
+  return hash_place(bits ^ bits >> 23, 64) ^ bits;
 }
 
 bool races_is_news(uintptr_t address, uint32_t site, uint32_t earlier_site) {

@@ -5,6 +5,7 @@
 #include "runtime/observe/arena.h"
 #include "runtime/observe/frame_rule.h"
 #include "runtime/runtime.h"
+#include "support/hash.h"
 
 extern HIDDEN const char runtime_first_byte[] __asm__("__ehdr_start");
 extern void *const main_stack_top __asm__("__libc_stack_end");
@@ -22,7 +23,8 @@ struct known_rule {
 
 static const struct frame_rule *rule_at(uintptr_t instruction) {
   static struct known_rule **table;
-  struct known_rule **bucket = &ARENA_TABLE(&table, 1 << RULE_BITS)[SPREAD(instruction, RULE_BITS)];
+  struct known_rule **bucket =
+      &ARENA_TABLE(&table, 1 << RULE_BITS)[hash_place(instruction, RULE_BITS)];
   struct known_rule *first = load_acquire(bucket);
   for (const struct known_rule *known = first; known; known = known->next)
     if (known->instruction == instruction) return &known->rule;

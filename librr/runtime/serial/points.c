@@ -10,6 +10,7 @@
 #include "runtime/serial/scene.h"
 #include "runtime/serial/turns.h"
 #include "runtime/sleep.h"
+#include "support/hash.h"
 
 static bool never(const struct step *step) {
   (void)step;
@@ -166,8 +167,7 @@ void serial_settle(struct thread *self, const struct event *event) {
   runner->in_step = is_replay() || strategy;
   runner->polls.steps += is_replay();
   struct serial_result *result = &serial_channel()->result;
-  result->digest =
-      (result->digest + ((uint64_t)self->number << 8 | event->kind)) * UINT64_C(0x9e3779b97f4a7c15);
+  result->digest = (result->digest + ((uint64_t)self->number << 8 | event->kind)) * HASH_MULTIPLIER;
   result->exclusion |= event->kind == EVENT_ENTER && event->value;
 }
 

@@ -2,6 +2,7 @@
 
 #include "runtime/serial/clock.h"
 #include "runtime/value.h"
+#include "support/hash.h"
 
 enum {
   QUANTUM = 1024, /* steps; a loop that polls under a lock looks like any other */
@@ -35,8 +36,7 @@ static uint64_t hurried(uint64_t *count) {
  * one, and a thread that waits for that lock would never get it. */
 static uint32_t quantum_of(const struct runner *self) {
   const uint64_t began_at = self->steps - self->polls.quantum + 1;
-  return QUANTUM +
-         (uint32_t)(began_at * UINT64_C(0x9e3779b97f4a7c15) >> (64 - QUANTUM_SPREAD_LOG2));
+  return QUANTUM + (uint32_t)hash_place(began_at, QUANTUM_SPREAD_LOG2);
 }
 
 void polling_arrive(struct runner *self) {
@@ -75,7 +75,7 @@ static bool is_recent(struct polls *polls, uint64_t seen) {
   enum { RECENT = sizeof polls->recent / sizeof *polls->recent };
   for (uint32_t i = 0; i < RECENT; i++)
     if (polls->recent[i] == seen) return true;
-  polls->recent[seen * UINT64_C(0x9e3779b97f4a7c15) >> 61] = seen;
+  polls->recent[hash_place(seen, 3)] = seen;
   return false;
 }
 

@@ -8,6 +8,7 @@
 #include <sys/syscall.h>
 
 #include "support/arch.h"
+#include "support/hash.h"
 
 enum {
   PAGE = 4096, /* or a fraction of one */
@@ -24,7 +25,7 @@ static bool is_readable(uintptr_t address) {
 }
 
 static uint64_t mix(uint64_t digest, uint64_t word) {
-  return ((digest ^ digest >> 31) + word) * UINT64_C(0x9e3779b97f4a7c15);
+  return ((digest ^ digest >> 31) + word) * HASH_MULTIPLIER;
 }
 
 static uint64_t mix_memory(uint64_t digest, uintptr_t start, uintptr_t end) {

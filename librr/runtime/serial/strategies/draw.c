@@ -1,9 +1,10 @@
 #include "runtime/serial/scheduler.h"
 #include "runtime/serial/strategies/sampling.h"
+#include "support/hash.h"
 
 uint64_t draw(void) {
   static uint64_t draws;
-  return scramble(serial_channel()->plan.seed, scramble(++draws, 0));
+  return hash_pair(serial_channel()->plan.seed, hash_pair(++draws, 0));
 }
 
 uint64_t draw_below(uint64_t limit) {

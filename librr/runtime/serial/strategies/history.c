@@ -3,6 +3,7 @@
 #include "runtime/serial/knowledge.h"
 #include "runtime/serial/scheduler.h"
 #include "runtime/serial/serial.h"
+#include "support/hash.h"
 
 /* The top byte of a key says what it is about. */
 enum topic {
@@ -33,7 +34,7 @@ enum {
 #define MINOR_ACTION (UINT32_C(1) << (ACTION_BITS - 1)) /* it only follows, so is seldom drawn */
 
 static uint32_t action_of(uint64_t site, uint64_t what, bool minor) {
-  return ((uint32_t)scramble(site, what) & (MINOR_ACTION - 1)) | (minor ? MINOR_ACTION : 0);
+  return ((uint32_t)hash_pair(site, what) & (MINOR_ACTION - 1)) | (minor ? MINOR_ACTION : 0);
 }
 
 static struct {
@@ -60,9 +61,10 @@ static void learn_most(uint64_t about, uint64_t value) {
 
 void history_recall_thread(struct runner *parent, struct runner *child) {
   struct traits *traits = traits_of(child);
-  if (parent) traits->lineage = scramble(traits_of(parent)->lineage, ++traits_of(parent)->children);
+  if (parent)
+    traits->lineage = hash_pair(traits_of(parent)->lineage, ++traits_of(parent)->children);
   const uint64_t routine = parent ? serial_place(child->routine) : 0;
-  traits->breed = scramble(routine, serial_recall(key(TOPIC_DEEDS, traits->lineage)));
+  traits->breed = hash_pair(routine, serial_recall(key(TOPIC_DEEDS, traits->lineage)));
   traits->expected_steps = serial_recall(key(TOPIC_STEPS, traits->lineage));
   const uint64_t fewest = serial_recall(key(TOPIC_FEWEST_STEPS, traits->lineage));
   traits->fewest_steps = fewest ? ~fewest : 0;
@@ -95,7 +97,7 @@ static uint64_t hash_callers(const struct runner *self) {
       const uint64_t place = serial_place(frame->code);
       if (place == frame->code) break;
       if (!callers++ && self->number) hash = self->stack - (uintptr_t)frame;
-      hash = scramble(hash, place);
+      hash = hash_pair(hash, place);
     }
     const uintptr_t outer = (uintptr_t)frame->outer;
     if (outer <= (uintptr_t)frame || outer >= self->stack || outer % sizeof *frame ||
@@ -140,11 +142,11 @@ void history_learn_action(struct runner *runner) {
   const uint32_t action = traits_of(runner)->action;
   tally(action);
   if (!runner->object || runner->point == POINT_AFTER || sampling_only_follows(runner)) return;
-  __typeof__(*last_uses) *last = &last_uses[scramble((uintptr_t)runner->object, 0) % RECENT];
+  __typeof__(*last_uses) *last = &last_uses[hash_pair((uintptr_t)runner->object, 0) % RECENT];
   if (last->object == runner->object && last->thread != runner->number &&
       (last->access == ACCESS_WRITE || runner->access == ACCESS_WRITE)) {
     const uint64_t clash = clash_key(last->action, action);
-    uint64_t *learnt = &clashes_learnt[scramble(clash, 0) % RECENT];
+    uint64_t *learnt = &clashes_learnt[hash_pair(clash, 0) % RECENT];
     if (*learnt != clash && serial_recall(clash) < SEEN_OFTEN) serial_learn(clash, 1, MERGE_ADD);
     *learnt = clash;
   }

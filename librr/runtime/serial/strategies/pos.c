@@ -4,13 +4,15 @@
  * steps, however much else lies between them. */
 #include "runtime/serial/strategies/sampling.h"
 
+#include "support/hash.h"
+
 /* By breed, all threads that stand at the same action share the leading bits, so that they wait
  * together and count as one. */
 static uint64_t epoch;
 
 static void draw_priority(struct runner *runner) {
   struct traits *traits = traits_of(runner);
-  const uint64_t shared = scramble(epoch, traits->action);
+  const uint64_t shared = hash_pair(epoch, traits->action);
   traits->priority = sampling_is_by_breed() ? shared << 32 | draw() >> 32 : draw();
 }
 

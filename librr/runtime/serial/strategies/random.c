@@ -4,6 +4,8 @@
  * al., ASPLOS 2025). */
 #include "runtime/serial/strategies/sampling.h"
 
+#include "support/hash.h"
+
 static uint64_t persistence; /* a thread goes on for this many decisions, on average */
 static bool weighs_by_steps;
 
@@ -24,7 +26,7 @@ static uint64_t draw_breed(const struct field *field) {
   uint64_t breed = traits_of(field->runners[0])->breed;
   for (uint32_t i = 1; i < field->count; i++) {
     const uint64_t other = traits_of(field->runners[i])->breed;
-    if (other != breed && scramble(salt, other) > scramble(salt, breed)) breed = other;
+    if (other != breed && hash_pair(salt, other) > hash_pair(salt, breed)) breed = other;
   }
   return breed;
 }

@@ -3,6 +3,7 @@
 #include "runtime/serial/clock.h"
 #include "runtime/serial/roster.h"
 #include "runtime/serial/strategies/history.h"
+#include "support/hash.h"
 
 enum {
   LONGEST_POLL = 32,      /* give-ways */
@@ -187,7 +188,7 @@ uint64_t sampling_expected_decisions(void) {
 }
 
 uint64_t sampling_draw_priority(struct runner *runner) {
-  const uint64_t own = draw(), breed = scramble(style.breed_seed, traits_of(runner)->breed);
+  const uint64_t own = draw(), breed = hash_pair(style.breed_seed, traits_of(runner)->breed);
   return MIDDLE_PRIORITY + ((style.by_breed ? breed << 32 | own >> 32 : own) >> 2);
 }
 

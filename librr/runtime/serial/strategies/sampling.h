@@ -90,11 +90,4 @@ static inline bool one_in(uint64_t odds) {
   return draw_below(odds) == 0;
 }
 
-static inline uint64_t scramble(uint64_t a, uint64_t b) {
-  uint64_t bits = a * UINT64_C(0x9e3779b97f4a7c15) + b; /* SplitMix64's finaliser */
-  bits = (bits ^ bits >> 30) * UINT64_C(0xbf58476d1ce4e5b9);
-  bits = (bits ^ bits >> 27) * UINT64_C(0x94d049bb133111eb);
-  return bits ^ bits >> 31;
-}
-
 #endif
