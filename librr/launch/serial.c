@@ -51,10 +51,12 @@ struct thread_facts {
   bool deaf;
 };
 
-static struct thread_facts inspect_thread(pid_t process, pid_t thread) {
+/* Not by way of /proc/PID/task: a look there leaves entries for the thread to remove as it dies,
+ * and whoever reaps the process meanwhile spins in the kernel, at times for many seconds. */
+static struct thread_facts inspect_thread(pid_t thread) {
   struct thread_facts facts = {0};
   char line[256];
-  snprintf(line, sizeof line, "/proc/%d/task/%d/status", process, thread);
+  snprintf(line, sizeof line, "/proc/%d/status", thread);
   FILE *status = fopen(line, "re");
   const uint64_t probe = UINT64_C(1) << (SERIAL_PROBE_SIGNAL - 1);
   while (status && fgets(line, sizeof line, status)) {
@@ -65,6 +67,17 @@ static struct thread_facts inspect_thread(pid_t process, pid_t thread) {
   }
   if (status) fclose(status);
   return facts;
+}
+
+static bool any_thread_can_run(struct channel *channel, pid_t process) {
+  uint32_t known = 0;
+  FOR_EACH_LIVE_SLOT(slot, channel) {
+    if (!slot->tid) return true; /* it is starting */
+    const char state = inspect_thread(slot->tid).state;
+    if (state == 'R' || state == 'D') return true;
+    known++;
+  }
+  return process_inspect(process).threads > known && process_is_runnable(process);
 }
 
 /* Any thread that waits for the turn can carry that out. In a replay, the next one is looking. */
@@ -80,13 +93,13 @@ static void look_at_holder(struct serial_watcher *watcher, struct channel *chann
                            const struct slot *holder, uint64_t waited) {
   const struct serial_watch *watch = &channel->serial.watch;
   if (!holder->tid || load_relaxed(&holder->awaits_service)) return;
-  const struct thread_facts facts = inspect_thread(process, holder->tid);
+  const struct thread_facts facts = inspect_thread(holder->tid);
   watcher->looks_asleep = facts.state == 'S' ? watcher->looks_asleep + 1 : 0;
   if (facts.state == 'R' && !facts.deaf && load_relaxed(&watch->may_probe))
     tgkill(process, holder->tid, SERIAL_PROBE_SIGNAL);
   if (!load_relaxed(&watch->may_seize)) return;
   const bool sleeps = watcher->looks_asleep >= LOOKS_TO_SEIZE && waited >= FIRST_PAUSE;
-  if ((sleeps && (waited >= CROWD_PATIENCE || !process_is_runnable(process))) ||
+  if ((sleeps && (waited >= CROWD_PATIENCE || !any_thread_can_run(channel, process))) ||
       (facts.state == 'R' && facts.deaf && waited >= DEAF_PATIENCE))
     ask_for_seizure(channel, holder, watcher->stamp);
 }

@@ -41,8 +41,9 @@ static int await_end(pid_t child) {
 }
 
 /* Publishes a run's id and, once it has ended, its status. A process can be reaped while its last
- * thread is still removing its entries from /proc. The kernel then spins until that thread is done,
- * which on the same core may be never. So it is reaped some runs later. */
+ * thread is still removing its entries from /proc, if anyone has looked at those. The kernel then
+ * spins until that thread is done, which on the same core can take many seconds. So it is reaped
+ * some runs later. */
 static void attend(struct serial_server *server, pid_t child, pid_t zombies[REAPING_DELAY]) {
   store_release(&server->child, child);
   server->status = await_end(child);
