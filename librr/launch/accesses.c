@@ -3,12 +3,11 @@
 #include <ctype.h>
 #include <string.h>
 
+#include "launch/process.h"
 #include "trace/codec.h"
 
-static bool read_line(const struct session *session, const struct slot *slot, const char *file,
-                      char *line, int size) {
-  snprintf(line, (size_t)size, "/proc/%d/task/%d/%s", session->process, slot->tid, file);
-  FILE *stream = fopen(line, "re");
+static bool read_line(const struct slot *slot, const char *file, char *line, int size) {
+  FILE *stream = process_open_thread_file(slot->tid, file);
   if (!stream) return false;
   const bool read = fgets(line, size, stream);
   fclose(stream);
@@ -17,12 +16,10 @@ static bool read_line(const struct session *session, const struct slot *slot, co
 
 /* The first file has the number of the call, or -1 for a page fault. Where we may not read it, an
  * interruptible sleep says nearly the same. */
-static bool is_in_system_call(const struct session *session, const struct slot *slot) {
+static bool is_in_system_call(const struct slot *slot) {
   char line[512];
-  if (read_line(session, slot, "syscall", line, sizeof line))
-    return isdigit((unsigned char)line[0]);
-  const char *name_end =
-      read_line(session, slot, "stat", line, sizeof line) ? strrchr(line, ')') : NULL;
+  if (read_line(slot, "syscall", line, sizeof line)) return isdigit((unsigned char)line[0]);
+  const char *name_end = read_line(slot, "stat", line, sizeof line) ? strrchr(line, ')') : NULL;
   return name_end && strncmp(name_end, ") S", 3) == 0;
 }
 
@@ -33,7 +30,7 @@ void accesses_answer(struct session *session) {
     struct lane *lane = &slot->lane;
     const uint64_t question = load_ordered(&lane->questions);
     if (question == lane->examined) continue;
-    const bool blocked = is_in_system_call(session, slot);
+    const bool blocked = is_in_system_call(slot);
     if (blocked) store_release(&lane->blocked, question);
     store_release(&lane->examined, question);
     if (blocked) futex_wake(&lane->gate, INT_MAX);

@@ -47,6 +47,12 @@ struct process_facts process_inspect(pid_t process) {
   return facts;
 }
 
+FILE *process_open_thread_file(pid_t thread, const char *name) {
+  char path[64];
+  snprintf(path, sizeof path, "/proc/%d/%s", thread, name);
+  return fopen(path, "re");
+}
+
 static bool thread_is_in(pid_t process, const char *thread, const char *states) {
   char text[512];
   snprintf(text, sizeof text, "/proc/%d/task/%s/stat", process, thread);

@@ -4,6 +4,7 @@
 
 #include <stdbool.h>
 #include <stdint.h>
+#include <stdio.h>
 #include <sys/types.h>
 
 struct process_facts {
@@ -22,6 +23,11 @@ bool process_is_held(pid_t process);
 
 /* Of all its threads, in nanoseconds. */
 uint64_t process_cpu_time(pid_t process);
+
+/* A file in /proc about a live thread, or NULL. It avoids /proc/PID/task: a look there leaves
+ * entries for the thread to remove as it dies, and whoever reaps the process meanwhile spins in the
+ * kernel, at times for many seconds. */
+FILE *process_open_thread_file(pid_t thread, const char *name);
 
 /* Waits until the child has ended, and removes it. */
 void process_reap(pid_t process);

@@ -51,13 +51,10 @@ struct thread_facts {
   bool deaf;
 };
 
-/* Not by way of /proc/PID/task: a look there leaves entries for the thread to remove as it dies,
- * and whoever reaps the process meanwhile spins in the kernel, at times for many seconds. */
 static struct thread_facts inspect_thread(pid_t thread) {
   struct thread_facts facts = {0};
   char line[256];
-  snprintf(line, sizeof line, "/proc/%d/status", thread);
-  FILE *status = fopen(line, "re");
+  FILE *status = process_open_thread_file(thread, "status");
   const uint64_t probe = UINT64_C(1) << (SERIAL_PROBE_SIGNAL - 1);
   while (status && fgets(line, sizeof line, status)) {
     const char *value = line + strcspn(line, "\t") + 1;
