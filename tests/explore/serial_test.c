@@ -73,6 +73,11 @@ Test(serial, a_day_of_sleep_takes_no_time) {
   assert_stdout_is(RUN(tool_path("rrreplay"), "t.zst"), "24 hours\n");
 }
 
+Test(serial, a_thread_that_waits_uses_no_processor_time) {
+  assert_status(record(ARGS("--timeout", "20", program_path("algorithms/user"), "sleepers")), 0);
+  assert_status(RUN(tool_path("rrreplay"), "t.zst"), 0);
+}
+
 Test(serial, no_deadline_passes_early_without_chaos) {
   assert_status(record(ARGS(program_path("serial/oddities"), "watchdog")), 0);
 }

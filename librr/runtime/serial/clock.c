@@ -31,10 +31,26 @@ static uint64_t origin_of(clockid_t clock) {
   }
 }
 
+/* But the processor time of another thread stands still while that waits. */
+static uint64_t elapsed_on(clockid_t clock) {
+  enum { OF_THREAD = 4, ID_SHIFT = 3 }; /* as the kernel makes such a clock's number */
+  const struct channel *channel = runtime.channel;
+  if (clock >= 0 || !(clock & OF_THREAD)) return virtual_now();
+  for (uint32_t index = 0; index < channel->slots_used; index++) {
+    const struct slot *slot = &channel->slots[index];
+    const struct runner *runner = &((const struct thread *)slot->runtime)->runner;
+    if (channel->slot_use[index] == SLOT_LIVE && slot != local.slot &&
+        slot->tid == ~(clock >> ID_SHIFT) &&
+        (runner->standing == STANDING_BLOCKED || runner->standing == STANDING_TIMED))
+      return runner->stood_at;
+  }
+  return virtual_now();
+}
+
 bool serial_read_clock(clockid_t clock, struct timespec *time) {
   if (!(runtime.mode & MODE_SERIAL) || clock > CLOCK_TAI) return false;
   if (local.slot) ((struct thread *)local.slot->runtime)->runner.polls.read_clock = true;
-  *time = to_timespec(origin_of(clock) + virtual_now());
+  *time = to_timespec(origin_of(clock) + elapsed_on(clock));
   return true;
 }
 

@@ -19,6 +19,7 @@ static bool never(const struct step *step) {
 
 static void stand_at(struct runner *runner, enum point point, const struct step *step) {
   runner->point = point;
+  runner->stood_at = virtual_now();
   runner->step = step;
   runner->sleeps = step && step->is_ready == never;
   runner->kind = point == POINT_EVENT ? step->kind : EVENT_NONE;

@@ -26,6 +26,7 @@ struct runner {
   uintptr_t code;          /* at POINT_ACCESS */
   uintptr_t entry;         /* at an access or an offer: frames from here up may hold its operands */
   uint64_t deadline;       /* in virtual time, or NEVER */
+  uint64_t stood_at;       /* the virtual time when it came to this point */
 
   /* It yields, polls or has run for long, so a switch away from it here is no preemption. */
   bool gives_way;
