@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "compiler/response.h"
+#include "support/basics.h"
 
 static const char takes_a_value[] =
     " -o -x -I -L -D -U -A -B -T -e -u -z -MF -MT -MQ -MJ -include -imacros -include-pch -isystem"
@@ -40,10 +41,6 @@ static bool is_among(const char *list, const char *word) {
   return is_listed(list, word, strlen(word), ' ');
 }
 
-static const char *after(const char *word, const char *prefix) {
-  return strncmp(word, prefix, strlen(prefix)) == 0 ? word + strlen(prefix) : NULL;
-}
-
 static bool names(const char *sanitizers, const char *name) {
   return is_listed(sanitizers, name, strlen(name), ',');
 }
@@ -76,15 +73,15 @@ static void read_word(struct reading *reading, const char *word) {
   const char *rest = NULL;
   if (word[0] != '-' || !word[1]) {
     read_input(reading, word);
-  } else if (after(word, "-l")) {
+  } else if (after_prefix(word, "-l")) {
     reading->request->has_input = reading->feeds_linker = true;
-  } else if ((rest = after(word, "-Wl,"))) {
+  } else if ((rest = after_prefix(word, "-Wl,"))) {
     read_linker_word(reading, rest);
-  } else if ((rest = after(word, "-x"))) {
+  } else if ((rest = after_prefix(word, "-x"))) {
     reading->language = rest;
-  } else if ((rest = after(word, "-fsanitize="))) {
+  } else if ((rest = after_prefix(word, "-fsanitize="))) {
     read_sanitizers(reading, rest, true);
-  } else if ((rest = after(word, "-fno-sanitize="))) {
+  } else if ((rest = after_prefix(word, "-fno-sanitize="))) {
     read_sanitizers(reading, rest, false);
   } else {
     reading->stops |= is_among(stops_before_linking, word);
@@ -94,7 +91,7 @@ static void read_word(struct reading *reading, const char *word) {
 
 /* The value of `option` if word `i` is that, joined to it or in the next word. */
 static const char *value_at(const struct words *words, size_t i, const char *option) {
-  const char *rest = after(words->list.items[i], option);
+  const char *rest = after_prefix(words->list.items[i], option);
   return rest && !*rest && i + 1 < words->list.count ? words->list.items[i + 1] : rest;
 }
 

@@ -4,6 +4,7 @@
 #include "runtime/follow.h"
 #include "runtime/memory/memory.h"
 #include "runtime/turn.h"
+#include "support/thread_clock.h"
 
 #define UNREADY_AND_AWAITED (UINT32_C(1) << 31)
 
@@ -90,9 +91,8 @@ bool future_follow_wait(const uint32_t *word) {
 }
 
 static uint64_t cpu_time_of(int32_t tid) {
-  enum { OF_THREAD = 4, AS_SCHEDULED = 2 }; /* the kernel's encoding of such a clock */
   struct timespec time = {0};
-  SYSCALL(SYS_clock_gettime, (int32_t)(~(uint32_t)tid << 3 | OF_THREAD | AS_SCHEDULED), &time);
+  SYSCALL(SYS_clock_gettime, thread_clock(tid, THREAD_TIME_AS_SCHEDULED), &time);
   return (uint64_t)time.tv_sec * SECOND + (uint64_t)time.tv_nsec;
 }
 

@@ -9,6 +9,7 @@
 #include <sys/ioctl.h>
 #include <sys/wait.h>
 
+#include "support/basics.h"
 #include "support/futex.h"
 
 static uint64_t bit_of(int signal) {
@@ -22,10 +23,6 @@ static uint64_t synchronous_signals(void) {
          bit_of(__SIGRTMIN + 1);
 }
 
-static const char *field(const char *line, const char *name) {
-  return strncmp(line, name, strlen(name)) == 0 ? line + strlen(name) : NULL;
-}
-
 struct process_facts process_inspect(pid_t process) {
   struct process_facts facts = {0};
   char line[256];
@@ -34,8 +31,8 @@ struct process_facts process_inspect(pid_t process) {
   if (!status) return facts;
   bool main_has_exited = false;
   while (fgets(line, sizeof line, status)) {
-    const char *state = field(line, "State:\t"), *threads = field(line, "Threads:");
-    const char *caught = field(line, "SigCgt:");
+    const char *state = after_prefix(line, "State:\t"), *threads = after_prefix(line, "Threads:");
+    const char *caught = after_prefix(line, "SigCgt:");
     if (state) {
       facts.stopped = *state == 'T' || *state == 't';
       main_has_exited = *state == 'Z';

@@ -14,4 +14,9 @@ static inline bool starts_with(const char *text, const char *prefix) {
   return strncmp(text, prefix, strlen(prefix)) == 0;
 }
 
+/* The rest of the text, or NULL if it does not start so. */
+static inline const char *after_prefix(const char *text, const char *prefix) {
+  return starts_with(text, prefix) ? text + strlen(prefix) : NULL;
+}
+
 #endif

@@ -77,11 +77,16 @@ Test(install, names_no_path_of_its_build) {
   assert_status(found, 1);
 }
 
+/* What bash offers for a command's first word, by the rule that the installed script registers. */
+static struct result complete(const char *prefix, const char *command, const char *word) {
+  static const char script[] =
+      "source \"$0/share/bash-completion/completions/$1\"; PATH=$0/bin:$PATH;"
+      "COMP_WORDS=(\"$1\" \"$2\"); COMP_CWORD=1; read -ra rule < <(complete -p \"$1\");"
+      "\"${rule[-2]}\" \"$1\" \"$2\" \"$1\"; echo \"${COMPREPLY[*]}\"";
+  return RUN("bash", "-c", script, prefix, command, word);
+}
+
 Test(install, has_help_a_man_page_and_completion_for_each_command) {
-  static const char complete[] =
-      "source \"$0\"; COMP_WORDS=(\"$1\" --he); COMP_CWORD=1; read -ra rule < <(complete -p "
-      "\"$1\");"
-      "\"${rule[-2]}\" \"$1\" --he \"$1\"; echo \"${COMPREPLY[*]}\"";
   const char *prefix = install();
   for (char **path = files_like(prefix, "bin/*"); *path; path++) {
     const char *name = basename(copy_text(*path));
@@ -92,19 +97,14 @@ Test(install, has_help_a_man_page_and_completion_for_each_command) {
     assert_stderr_is(page, "");
     assert_stdout_has(page, name);
     assert_stdout_has(page, "SYNOPSIS");
-    const char *script = format_text("%s/share/bash-completion/completions/%s", prefix, name);
-    assert_stdout_has(RUN("bash", "-c", complete, script, name), "--help");
+    assert_stdout_has(complete(prefix, name, "--he"), "--help");
   }
 }
 
 Test(install, completes_commands_and_the_entries_of_rrdemo) {
-  static const char complete[] =
-      "source \"$0/share/bash-completion/completions/$1\"; PATH=$0/bin:$PATH;"
-      "COMP_WORDS=(\"$1\" \"$2\"); COMP_CWORD=1; \"_librr_$1\" \"$1\" \"$2\" \"$1\"; echo "
-      "\"${COMPREPLY[*]}\"";
   const char *prefix = install();
-  assert_stdout_is(RUN("bash", "-c", complete, prefix, "rrdemo", "tourn"), "tournament\n");
-  assert_stdout_has(RUN("bash", "-c", complete, prefix, "rrtrace", "rrdem"), "rrdemo");
+  assert_stdout_is(complete(prefix, "rrdemo", "tourn"), "tournament\n");
+  assert_stdout_has(complete(prefix, "rrtrace", "rrdem"), "rrdemo");
 }
 
 static char *exports_of(const char *library) {

@@ -10,6 +10,7 @@
 #include "intercept/input/fingerprint.h"
 #include "intercept/input/ids.h"
 #include "intercept/input/pipe.h"
+#include "support/basics.h"
 
 /* The payload of the event; part of the trace format. */
 struct finding {
@@ -21,17 +22,13 @@ enum { MEMORY_DEVICES = 1, NULL_DEVICE = 3, ZERO_DEVICE = 5 };
 
 enum { READER_TRIES = 2000 }; /* of a millisecond each */
 
-static const char *after(const char *text, const char *prefix) {
-  return strncmp(text, prefix, strlen(prefix)) == 0 ? text + strlen(prefix) : NULL;
-}
-
 /* For a path such as /dev/stdin or /dev/fd/63; else -1. */
 static int descriptor_named(const char *path) {
   static const char *const standard[] = {"/dev/stdin", "/dev/stdout", "/dev/stderr"};
   for (int number = STDIN_FILENO; number <= STDERR_FILENO; number++)
     if (strcmp(path, standard[number]) == 0) return number;
-  const char *digits = after(path, "/dev/fd/");
-  if (!digits) digits = after(path, "/proc/self/fd/");
+  const char *digits = after_prefix(path, "/dev/fd/");
+  if (!digits) digits = after_prefix(path, "/proc/self/fd/");
   if (!digits || !*digits || strlen(digits) > 9 || digits[strspn(digits, "0123456789")]) return -1;
   int number = 0;
   for (; *digits; digits++) number = number * 10 + (*digits - '0');

@@ -4,6 +4,7 @@
 #include <sys/uio.h>
 
 #include "runtime/memory/footprint.h"
+#include "support/thread_clock.h"
 
 enum {
   TICKS = 3,
@@ -50,9 +51,7 @@ static bool has_written(const struct lane *lane, uint64_t number) {
 
 /* The kernel's clock for one thread's time in user mode; 0 if there is none. */
 static uint64_t user_time(const struct lane *lane) {
-  enum { USER_TIME = 1, OF_THREAD = 4, ID_SHIFT = 3 };
-  const clockid_t clock =
-      (clockid_t)(~(uint32_t)lane_slot(lane)->tid << ID_SHIFT | OF_THREAD | USER_TIME);
+  const clockid_t clock = thread_clock(lane_slot(lane)->tid, THREAD_TIME_IN_USER_MODE);
   struct timespec time = {0};
   SYSCALL(SYS_clock_gettime, clock, &time);
   return (uint64_t)time.tv_sec * SECOND + (uint64_t)time.tv_nsec;

@@ -1,6 +1,7 @@
 #include "runtime/serial/clock.h"
 
 #include "runtime/serial/serial.h"
+#include "support/thread_clock.h"
 
 enum { FAR_OFF_SECONDS = 365 * 24 * 3600 };
 
@@ -33,14 +34,13 @@ static uint64_t origin_of(clockid_t clock) {
 
 /* But the processor time of another thread stands still while that waits. */
 static uint64_t elapsed_on(clockid_t clock) {
-  enum { OF_THREAD = 4, ID_SHIFT = 3 }; /* as the kernel makes such a clock's number */
+  const int32_t tid = thread_of_clock(clock);
   const struct channel *channel = runtime.channel;
-  if (clock >= 0 || !(clock & OF_THREAD)) return virtual_now();
+  if (!tid) return virtual_now();
   for (uint32_t index = 0; index < channel->slots_used; index++) {
     const struct slot *slot = &channel->slots[index];
     const struct runner *runner = &((const struct thread *)slot->runtime)->runner;
-    if (channel->slot_use[index] == SLOT_LIVE && slot != local.slot &&
-        slot->tid == ~(clock >> ID_SHIFT) &&
+    if (channel->slot_use[index] == SLOT_LIVE && slot != local.slot && slot->tid == tid &&
         (runner->standing == STANDING_BLOCKED || runner->standing == STANDING_TIMED))
       return runner->stood_at;
   }
