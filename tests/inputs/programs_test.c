@@ -2,11 +2,25 @@
 #include "inputs/inputs.h"
 #include "support/memory.h"
 
-/* Their output does not depend on the schedule, but their events do. */
+/* Their output does not depend on the schedule, but the order of their events does. */
+static void assert_recordings_differ(const char *line) {
+  enum { ATTEMPTS = 50 };
+  const char *first = NULL;
+  for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
+    assert_status(run_shell(line, "bash"), 0);
+    const struct result shown = RUN(tool_path("rrshow"), "--sequences", "t.zst");
+    assert_status(shown, 0);
+    if (first && strcmp(first, shown.out) != 0) return;
+    first = shown.out;
+  }
+  cr_assert_fail("every recording of %s has the same order, so a replay proves nothing", line);
+}
+
 static void assert_tool_replays(const char *command) {
   write_file("data", numbered_lines(140000)); /* enough for each to use its threads */
   const char *const lines[] = {format_text("$rrtrace -o t.zst %s data", command),
                                format_text("cat data | $rrtrace -o t.zst %s", command)};
+  assert_recordings_differ(lines[0]);
   for (int round = 0; round < 2 + extra_recordings(); round++) {
     struct result recorded = run_shell(lines[round % 2], "bash");
     assert_status(recorded, 0);
