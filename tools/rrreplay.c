@@ -1,12 +1,13 @@
 #include <sys/stat.h>
 
 #include "launch/debugger.h"
+#include "launch/reorder.h"
 #include "launch/rerun.h"
 #include "launch/run.h"
 #include "support/cli.h"
 
 static const char *output, *sequence_file, *stop_at;
-static bool under_gdb;
+static bool under_gdb, once;
 static struct cli_list gdb_arguments;
 static double timeout;
 
@@ -35,6 +36,10 @@ static const struct cli tool = {
          .list = &gdb_arguments},
         {0, "stop-at", "THREAD:EVENT", "With --gdb: run, and stop just before that event.",
          .text = &stop_at},
+        {0, "once", NULL,
+         "Run the program only once. Otherwise a replay that diverges just after overlapping "
+         "critical sections starts again with other orders of them.",
+         .flag = &once},
         {0, "timeout", "S", "End the run after S seconds.", .seconds = &timeout}),
     .statuses = CLI_STATUSES(
         {"the program's", "Or 128 + the signal that killed it."}, {"123", "The replay diverged."},
@@ -105,7 +110,8 @@ int main(int argc, char **argv) {
     options.output = &file;
   }
 
-  const struct run_result result = run_program(&options);
+  struct run_result result = run_program(&options);
+  if (!once) result = reorder_and_replay(&options, result);
   if (result.recorded && !trace_file_commit(&file, NULL, &error))
     cli_fail(&tool, "%s", error.message);
   if (output && !result.recorded) trace_file_abandon(&file);

@@ -16,6 +16,7 @@
 #include "channel/heap.h"
 #include "channel/io.h"
 #include "channel/memory.h"
+#include "channel/pace.h"
 #include "channel/serial.h"
 #include "support/arch.h"
 #include "support/atomics.h"
@@ -202,6 +203,7 @@ struct channel {
   struct memory_channel memory;
 
   struct io io;
+  struct pace_channel pace;
 
   uint32_t fault_claimed;
   enum fault fault;

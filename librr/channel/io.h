@@ -30,10 +30,19 @@ struct kept_descriptor {
   uint8_t kind, track, traits;
 };
 
+/* The start of stdout, as a replay that diverged has printed it. */
+struct shown {
+  uint64_t bytes;
+  uint64_t digest; /* 0 if it is unknown how far that replay got */
+};
+
+#define WRITERS_BARRED (UINT32_C(1) << 31)
+
 struct io {
   /* Set by the launcher before the program starts. */
   int64_t started; /* by the calendar, in nanoseconds */
   uint64_t recorded_gaps;
+  struct shown shown; /* is not written again */
 
   /* The launcher's finding, which holds once it has checked every module. */
   uint32_t modules_checked, program_differs;
@@ -46,6 +55,8 @@ struct io {
 
   struct digest stdout_digest;
   uint32_t digest_spoilt; /* a write escaped it */
+  uint32_t shown_again;   /* this run's stdout began with the very same bytes */
+  uint32_t writers;       /* between a write and its digest; the launcher may bar any more */
   uint32_t output_closed; /* the program is ending itself, and starts no more output */
 
   /* The runtime's own, to survive exec. */

@@ -20,6 +20,10 @@ bool cause_program_differs(const struct session *session) {
   return session->names.rebuilt || arguments_differ(session);
 }
 
+bool cause_is_known(const struct session *session) {
+  return cause_program_differs(session) || io_has_changed_files(session);
+}
+
 void cause_print(struct session *session) {
   FILE *out = session->options->messages;
   const struct trace *trace = session->options->trace;

@@ -12,6 +12,7 @@ void io_prepare(struct session *session) {
   struct timespec now;
   clock_gettime(CLOCK_REALTIME, &now);
   io->started = now.tv_sec * (int64_t)SECOND + now.tv_nsec;
+  io->shown = session->options->shown;
   if (session->options->trace) io->recorded_gaps = session->options->trace->ending.gaps;
 }
 
@@ -44,6 +45,21 @@ void io_complete_ending(struct session *session) {
   if (uses_libgomp(channel)) ending->gaps |= UINT64_C(1) << GAP_OPENMP;
   ending->output_bytes = channel->io.stdout_digest.bytes;
   ending->output_digest = digest_is_exact(channel) ? digest_value(&channel->io.stdout_digest) : 0;
+}
+
+void io_bar_writers(struct session *session) {
+  enum { NAPS = 2000 }; /* a write may be blocked */
+  uint32_t *writers = &session->channel->io.writers;
+  for (uint32_t naps = 0, none = 0; naps < NAPS; naps++, none = 0) {
+    if (compare_exchange(writers, &none, WRITERS_BARRED)) return;
+    nap(MILLISECOND);
+  }
+}
+
+struct shown io_shown(const struct session *session) {
+  const struct io *io = &session->channel->io;
+  const bool exact = (!io->writers || io->writers & WRITERS_BARRED) && !io->digest_spoilt;
+  return (struct shown){io->stdout_digest.bytes, exact ? digest_value(&io->stdout_digest) : 0};
 }
 
 static bool is_certain(const struct changed_file *file) {
@@ -87,6 +103,10 @@ static void print_sources(FILE *out, uint32_t sources) {
     fprintf(out, "%s%s", separator, source_description(source));
     separator = ", ";
   }
+}
+
+bool io_has_changed_files(const struct session *session) {
+  return print_changes(NULL, &session->channel->io, true);
 }
 
 bool io_print_cause(const struct session *session) {
@@ -138,10 +158,11 @@ void io_judge_replay(struct session *session) {
       session->failed)
     return;
   const bool output_differs =
-      output_is_comparable(session) && recorded->output_digest != session->ending.output_digest;
+      (output_is_comparable(session) && recorded->output_digest != session->ending.output_digest) ||
+      (io->shown.bytes && !io->shown_again);
   if (output_differs) {
     report_output(session);
-  } else if (print_changes(NULL, io, true)) {
+  } else if (io_has_changed_files(session)) {
     session_say(session,
                 "the replay diverged: every event matched, but its input was not the same");
   } else {

@@ -31,8 +31,7 @@ static struct run_result run_captured(const struct run_options *options, struct 
 
 static bool renew(struct trace_file *output, struct error *error) {
   if (!output->path) return fail(error, "--until-fail needs a regular file, not %s", output->name);
-  trace_file_abandon(output);
-  return trace_file_create(output, output->name, error);
+  return trace_file_renew(output, error);
 }
 
 struct run_result repeat_until_failure(struct run_options *options, uint64_t runs) {

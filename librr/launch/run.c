@@ -4,6 +4,7 @@
 #include <sys/wait.h>
 
 #include "launch/accesses.h"
+#include "launch/cause.h"
 #include "launch/debugger/debuggee.h"
 #include "launch/divergence.h"
 #include "launch/heap_fault.h"
@@ -114,6 +115,7 @@ static void supervise(struct session *session) {
     store_relaxed(&channel->launcher_sleeps, 0);
   }
   if (session->options->debuggee) debuggee_hold(session);
+  if (load_acquire(&channel->pace.blamed)) io_bar_writers(session);
   kill(session->process, SIGKILL);
   process_reap(session->process);
 }
@@ -178,6 +180,7 @@ static int start(struct session *session) {
   signals_catch(session->channel);
   session->channel->mode = mode_of(options);
   session->channel->seed = options->command.seed;
+  session->channel->pace.moves = options->moves;
   session->channel->heap.options = heap_fault_options(options->command.flags);
   if (options->sequences) scripts_install(session);
   if (options->command.flags & TRACE_SERIAL)
@@ -202,6 +205,12 @@ static int start(struct session *session) {
   return status;
 }
 
+/* Whether another order of stretches is a likely remedy. */
+static bool may_be_misordered(const struct session *session) {
+  return session->options->trace && session->ending.kind == ENDING_DIVERGED &&
+         (session->channel->fault || !streams_all_caught_up(session)) && !cause_is_known(session);
+}
+
 struct run_result run_program(const struct run_options *options) {
   struct session session = {.options = options};
   const int refusal = start(&session);
@@ -218,11 +227,15 @@ struct run_result run_program(const struct run_options *options) {
     if (options->trace && !signals_interruption()) io_judge_replay(&session);
   }
   close_writer(&session);
-  const struct run_result result = {.status = refusal ? refusal : status_of_ending(&session.ending),
-                                    .ending = session.ending,
-                                    .recorded = session.writer && !session.failed,
-                                    .threads = refusal ? 0 : session.channel->last_thread + 1,
-                                    .interruption = signals_interruption()};
+  struct run_result result = {.status = refusal ? refusal : status_of_ending(&session.ending),
+                              .ending = session.ending,
+                              .recorded = session.writer && !session.failed,
+                              .interruption = signals_interruption()};
+  if (!refusal) {
+    result.threads = session.channel->last_thread + 1;
+    result.blamed = may_be_misordered(&session) ? session.channel->pace.blamed : 0;
+    result.shown = io_shown(&session);
+  }
   free_session(&session);
   return result;
 }

@@ -21,6 +21,10 @@ struct run_options {
   struct trace *trace;
   const struct sequences *sequences;
 
+  /* For a replay that starts again: see reorder.h. */
+  struct pace_moves moves;
+  struct shown shown;
+
   const struct serial_order *serial; /* optional, with TRACE_SERIAL: a run that a search found */
   struct observer *observer;         /* or NULL; only with a trace */
   struct debuggee *debuggee;         /* or NULL: a process that gdb has started, to run in */
@@ -39,6 +43,8 @@ struct run_result {
   bool recorded;        /* `output` holds a whole trace */
   uint32_t threads;     /* how many the program had in all */
   int interruption;     /* a signal that asked the tool to stop, or 0 */
+  uint64_t blamed;      /* as in struct pace_channel, if another order may be the remedy */
+  struct shown shown;
 };
 
 struct run_result run_program(const struct run_options *options);

@@ -114,3 +114,8 @@ void trace_file_abandon(struct trace_file *file) {
   if (file->temporary && !file->published) unlink(file->temporary);
   forget(file);
 }
+
+bool trace_file_renew(struct trace_file *file, struct error *error) {
+  trace_file_abandon(file);
+  return trace_file_create(file, file->name, error);
+}

@@ -18,6 +18,9 @@ struct trace_file {
 
 bool trace_file_create(struct trace_file *file, const char *name, struct error *error);
 
+/* Abandons a regular file, and starts it anew. */
+bool trace_file_renew(struct trace_file *file, struct error *error);
+
 /* Gives the file its name. Does nothing the second time. */
 bool trace_file_publish(struct trace_file *file, struct error *error);
 

@@ -31,6 +31,7 @@ void fault_diverge(enum fault fault, const struct attempt *actual) {
   if (!exchange(&channel->fault_claimed, 1)) {
     if (actual) local.slot->attempt = *actual;
     channel->culprit = (uint32_t)(local.slot - channel->slots);
+    if (local.thread) pace_note_misfit(local.thread);
     local.slot->stack_wanted = 1; /* the launcher bounds the time that it may take */
     report(fault);
     backtrace_publish(0);

@@ -2,6 +2,7 @@
 
 #include "runtime/lock.h"
 #include "runtime/sleep.h"
+#include "support/basics.h"
 
 enum { CLOSING_NAPS = 2000 };
 #define CLOSING_NAP (200 * MICROSECOND)
@@ -49,6 +50,16 @@ void output_note_exec(void) {
     if (exchange(&channel->slots[index].printing, 0)) channel->io.digest_spoilt = true;
 }
 
+uint64_t output_begin_write(void) {
+  struct io *io = &runtime.channel->io;
+  if (fetch_add(&io->writers, 1) & WRITERS_BARRED) sleep_forever(STATE_HALTED);
+  return io->shown.bytes - smaller(io->shown.bytes, load_relaxed(&io->stdout_digest.bytes));
+}
+
+void output_end_write(void) {
+  fetch_sub(&runtime.channel->io.writers, 1);
+}
+
 void output_digest(const void *bytes, size_t size) {
   static struct lock lock;
   static __thread volatile bool inside;
@@ -60,6 +71,8 @@ void output_digest(const void *bytes, size_t size) {
   inside = true;
   lock_acquire(&lock);
   digest_add(&io->stdout_digest, bytes, size);
+  if (io->stdout_digest.bytes == io->shown.bytes)
+    io->shown_again = digest_value(&io->stdout_digest) == io->shown.digest;
   lock_release(&lock);
   inside = false;
 }

@@ -17,7 +17,10 @@ void output_close(void);
 /* In a new image: exec may have cut a call short, which leaves the digest unknown. */
 void output_note_exec(void);
 
-/* Adds to the digest of stdout. Safe in any thread, and in a signal handler. */
+/* A write to stdout is these three, which are safe in any thread and in a signal handler. The first
+ * returns how many bytes from here on an earlier replay has shown: they only go into the digest. */
+uint64_t output_begin_write(void);
 void output_digest(const void *bytes, size_t size);
+void output_end_write(void);
 
 #endif

@@ -4,7 +4,7 @@
 #include "runtime/sleep.h"
 #include "runtime/turn.h"
 
-enum { WINDOW_STEPS = 1024 };
+enum { WINDOW_STEPS = 1024, BLAMED_FOR_EVENTS = 16 };
 #define SHORTEST_WINDOW (10 * MILLISECOND)
 
 static void turn_on(struct thread *self, bool on) {
@@ -19,22 +19,32 @@ void pace_start(struct thread *self) {
 }
 
 void pace_expect(struct thread *self, uint64_t place) {
-  if (self->pace.on) follow_relax(EVENT_STRETCH); /* it skipped the step between two stretches */
+  if (self->pace.on) { /* it skipped the step between two stretches */
+    pace_note_misfit(self);
+    follow_relax(EVENT_STRETCH);
+  }
   self->pace.place = place;
+  self->pace.turn = pace_turn(&runtime.channel->pace.moves, place);
   if (!follow_is_relaxed(EVENT_STRETCH)) turn_on(self, true);
 }
 
 void pace_begin_stretch(struct thread *self) {
   struct object *order = object_builtin(BUILTIN_PACE);
-  const struct event turn = {.kind = EVENT_STRETCH, .version = self->pace.place};
+  const struct event turn = {.kind = EVENT_STRETCH, .version = self->pace.turn};
   while (!turn_has_come(order, &turn) && !follow_is_relaxed(EVENT_STRETCH)) turn_wait(order, &turn);
 }
 
 static void take_place(struct thread *self) {
   struct object *order = object_builtin(BUILTIN_PACE);
   object_lock(order, EVENT_STRETCH);
-  if (runtime.mode & MODE_LOG)
-    log_access_slowly(self, EVENT_STRETCH, ACCESS_WRITE, BUILTIN_PACE, order->version, 0);
+  const struct event event = {
+      .kind = EVENT_STRETCH,
+      .access = ACCESS_WRITE,
+      .object = BUILTIN_PACE,
+      .version = order->version,
+      .value = runtime.mode & MODE_FOLLOW ? 0 : order->version - self->pace.earliest};
+  if (runtime.mode & MODE_LOG) log_event(self, &event, NULL);
+  self->pace.earliest = event.version + 1;
   object_release(order, ACCESS_WRITE);
 }
 
@@ -49,6 +59,8 @@ void pace_end_stretch(struct thread *self) {
   if (runtime.mode & MODE_FOLLOW) {
     pace_begin_stretch(self);
     take_place(self);
+    self->pace.last_place = self->pace.place + 1;
+    self->pace.events_at_last = self->events;
     turn_on(self, false);
   } else if (self->memory.active || is_hurried(&self->pace)) {
     turn_on(self, false);
@@ -64,4 +76,16 @@ void pace_note_event(struct thread *self, const struct event *event) {
   } else if (effect != LOCK_UNTOUCHED && self->pace.locks_held) {
     self->pace.locks_held--;
   }
+  if (self->pace.locks_held)
+    self->pace.earliest = load_relaxed(&object_builtin(BUILTIN_PACE)->version);
+}
+
+void pace_note_misfit(const struct thread *self) {
+  struct pace_channel *shared = &runtime.channel->pace;
+  if (!self->pace.last_place || self->events - self->pace.events_at_last > BLAMED_FOR_EVENTS ||
+      follow_is_relaxed(EVENT_STRETCH))
+    return;
+  uint64_t none = 0;
+  compare_exchange(&shared->blamed, &none,
+                   pace_position(&shared->moves, self->pace.last_place - 1) + 1);
 }

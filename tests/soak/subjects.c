@@ -95,6 +95,7 @@ const struct subject subjects[] = {
     {"heap/stacks", ANY, 2},
 
     {"inputs/gaps none|child|sockets|memory", ANY, 1},
+    {"inputs/overlapping late_writer|late_reader", ANY, 1},
     {"inputs/pipes letters|datagrams|flood|named|counters|cancelled|broken|commands", ANY, 8},
     {"inputs/printing mixed|logged|exiting|crashing", PARALLEL, 4},
     {"inputs/reading plain|wide|lines|file|numbers", ANY, 3},

@@ -9,23 +9,29 @@
 #include "intercept/output/sigpipe.h"
 #include "runtime/output.h"
 
-static int64_t digest(const struct description *description, const struct transfer *transfer,
-                      int64_t result) {
-  uint64_t left = description->traits & TRAIT_STDOUT && result > 0 ? (uint64_t)result : 0;
+/* One system call. What it writes to stdout goes into the digest. */
+static int64_t write_once(const struct description *description, const struct transfer *transfer) {
+  if (!(description->traits & TRAIT_STDOUT)) return transfer_write_live(transfer);
+  const uint64_t shown = output_begin_write();
+  const int64_t result =
+      shown ? (int64_t)smaller(shown, transfer_size(transfer)) : transfer_write_live(transfer);
+  uint64_t left = result > 0 ? (uint64_t)result : 0;
   for (const struct iovec *part = transfer->parts; left; part++) {
     output_digest(part->iov_base, smaller(left, part->iov_len));
     left -= smaller(left, part->iov_len);
   }
+  output_end_write();
   return result;
 }
 
 /* Returns `size`, unless the replay's own destination fails. */
-static int64_t write_exactly(const struct transfer *transfer, uint64_t size) {
+static int64_t write_exactly(const struct description *description, const struct transfer *transfer,
+                             uint64_t size) {
   struct transfer plain = *transfer;
   for (uint64_t done = 0; done < size;) {
     struct iovec part;
     const struct transfer slice = transfer_slice(&plain, done, size, &part);
-    const int64_t written = transfer_write_live(&slice);
+    const int64_t written = write_once(description, &slice);
     if (written > 0) {
       done += (uint64_t)written;
     } else if (written == -EAGAIN) {
@@ -40,11 +46,13 @@ static int64_t write_exactly(const struct transfer *transfer, uint64_t size) {
   return (int64_t)size;
 }
 
-static int64_t write_as_recorded(const struct transfer *transfer, int64_t size) {
+static int64_t write_as_recorded(const struct description *description,
+                                 const struct transfer *transfer, int64_t size) {
   int64_t recorded = size;
   if (!remark_is_next(REMARK_SHORT_WRITE, &recorded))
-    return write_exactly(transfer, (uint64_t)size);
-  if (recorded > 0) write_exactly(transfer, smaller((uint64_t)recorded, (uint64_t)size));
+    return write_exactly(description, transfer, (uint64_t)size);
+  if (recorded > 0)
+    write_exactly(description, transfer, smaller((uint64_t)recorded, (uint64_t)size));
   return remark_make(REMARK_SHORT_WRITE, NULL, 0) < size ? recorded : size;
 }
 
@@ -58,11 +66,11 @@ static int64_t write_in_order(struct description *description, const struct tran
   const int64_t size = (int64_t)transfer_size(transfer);
   STAY stay = gate_enter(gate_of(description), track_object(description->track), EVENT_OUTPUT);
   if (input_is_replayed()) {
-    const int64_t result = digest(description, transfer, write_as_recorded(transfer, size));
+    const int64_t result = write_as_recorded(description, transfer, size);
     if (result == -EPIPE && !(transfer->flags & MSG_NOSIGNAL)) sigpipe_raise();
     return result;
   }
-  const int64_t result = digest(description, transfer, transfer_write_live(transfer));
+  const int64_t result = write_once(description, transfer);
   if (result != size) remark_make(REMARK_SHORT_WRITE, NULL, result);
   return result;
 }
@@ -74,7 +82,7 @@ int64_t transfer_write(const struct transfer *transfer) {
   const enum descriptor_kind kind = description->kind;
   if (!local.thread) {
     if (kind == DESCRIPTOR_PIPE) store_relaxed(&description->hub->mixed, true);
-    return digest(description, transfer, transfer_write_live(transfer));
+    return write_once(description, transfer);
   }
   if (kind == DESCRIPTOR_OUTSIDE) return write_in_order(description, transfer);
   if (transfer->positioned) return transfer_write_live(transfer);

@@ -1,0 +1,19 @@
+/* What a recording leaves open about the order of its stretches (runtime/pace.h), and so which
+ * other orders a replay may try after it has diverged. */
+#ifndef LIBRR_LAUNCH_OVERLAPS_H
+#define LIBRR_LAUNCH_OVERLAPS_H
+
+#include "channel/pace.h"
+#include "trace/reader.h"
+
+enum { MOST_GUESSES = 100 };
+
+struct guesses {
+  size_t count;
+  struct pace_move items[MOST_GUESSES]; /* the likeliest first */
+};
+
+/* Changes to `moves`, each of which may get a replay past the stretch at position `blamed`. */
+struct guesses overlaps_guess(struct trace *trace, const struct pace_moves *moves, uint64_t blamed);
+
+#endif
