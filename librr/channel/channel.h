@@ -21,6 +21,7 @@
 #include "support/arch.h"
 #include "support/atomics.h"
 #include "support/futex.h"
+#include "trace/edition.h"
 #include "trace/event.h"
 
 #define CHANNEL_VARIABLE "LIBRR_CHANNEL" /* the segment's id */
@@ -181,6 +182,7 @@ struct channel {
   uint64_t layout; /* CHANNEL_LAYOUT, in case runtime and launcher are of different releases */
   uint64_t size;
   uint32_t mode;
+  enum edition edition;
   uint32_t slot_count;
   uint64_t seed;
   uint64_t scripts_offset, entries_offset;

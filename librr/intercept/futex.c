@@ -5,6 +5,7 @@
  * merely early: it waits for the wake, however long that takes. */
 #include "intercept/futex.h"
 
+#include "intercept/async.h"
 #include "intercept/future.h"
 #include "intercept/input/clock.h"
 #include "intercept/wait.h"
@@ -173,6 +174,7 @@ static long wait_call(const uint32_t *word, int operation, uint32_t expected,
   /* After a result of 0 libstdc++ reads the clock, and may time out by itself. EAGAIN only has it
    * look at the word again. */
   const int woken = is_timed_future(&wait) ? EAGAIN : 0;
+  if (is_timed_future(&wait)) async_note_timed_wait();
   const int error = wait_peek(EVENT_FUTEX_WAIT) ? wait_as_recorded(&wait) : wait_freely(&wait);
   return -(error ? error : woken);
 }

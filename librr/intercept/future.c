@@ -51,20 +51,10 @@ bool future_log_wait(const uint32_t *word, enum outcome outcome) {
   return true;
 }
 
-/* The next event but for queries. Those may be clock readings that the replay did without, because
- * it found a future ready that was not quite so in the recording. */
-static struct event peek_past_queries(struct thread *self) {
-  struct event event = *seam_peek(EVENT_FUTEX_WAIT);
-  if (event.kind != EVENT_QUERY) return event;
-  feed_open(self);
-  struct codec codec = self->feed.codec;
-  for (const uint8_t *at = self->feed.cursor;
-       event.kind == EVENT_QUERY || event.kind == EVENT_STRETCH || follow_is_relaxed(event.kind);) {
-    const bool goes_on = event.payload < (uint64_t)(self->feed.end - at);
-    at = goes_on ? codec_get(&codec, at + event.payload, self->feed.end, &event) : NULL;
-    if (!at) return (struct event){.kind = EVENT_NONE};
-  }
-  return event;
+/* Queries may be clock readings that the replay did without, because it found a future ready that
+ * was not quite so in the recording. */
+static bool may_be_left_out(enum event_kind kind) {
+  return kind == EVENT_QUERY || follow_is_relaxed(kind);
 }
 
 /* The event is about a later future if this one's promise is kept before its turn. */
@@ -83,7 +73,8 @@ static bool belongs_to(const struct event *event, const uint32_t *word) {
 bool future_follow_wait(const uint32_t *word) {
   future_note_progress();
   for (;;) {
-    const struct event next = peek_past_queries(local.thread);
+    seam_peek(EVENT_FUTEX_WAIT);
+    const struct event next = feed_look_past(local.thread, may_be_left_out);
     if (next.kind != EVENT_FUTURE_TIMEOUT || !belongs_to(&next, word)) return false;
     future_log_wait(word, next.outcome);
     if (next.outcome == OUTCOME_TIMED_OUT) return true;

@@ -41,13 +41,17 @@ struct handle *handle_find(pthread_t id) {
   return handle;
 }
 
-void handle_release(struct handle *handle) {
-  if (fetch_sub(&handle->holders, 1) > 1) return;
+void handle_unlist(struct handle *handle) {
   lock_acquire(&table);
   struct handle **link = bucket_of(handle->id);
   while (*link && *link != handle) link = &(*link)->next;
   if (*link) *link = handle->next;
   lock_release(&table);
+}
+
+void handle_release(struct handle *handle) {
+  if (fetch_sub(&handle->holders, 1) > 1) return;
+  handle_unlist(handle);
   pool_give(&handles, handle);
 }
 

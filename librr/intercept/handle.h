@@ -28,6 +28,10 @@ struct handle {
   int32_t asynchronous_tid; /* 0 unless it may be cancelled at any instruction */
   uint32_t *state;          /* the word that it sleeps on, once it has waited cancellably */
 
+  /* Only in an alias: see async.h. Its `ended` says that the thread was joined. */
+  struct handle *stands_for;
+  bool is_claimed; /* by a thread that is to join it */
+
   /* For the new thread, which waits at the gate until its creation is an event. */
   uint32_t gate;
   void *(*routine)(void *);
@@ -43,6 +47,9 @@ void handle_register(struct handle *handle);
 
 /* NULL for a thread that we did not see start. */
 struct handle *handle_find(pthread_t id);
+
+/* From now on it is not found. */
+void handle_unlist(struct handle *handle);
 
 /* The last holder to let go frees it. */
 void handle_release(struct handle *handle);

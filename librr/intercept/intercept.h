@@ -14,6 +14,11 @@
 
 #define FORWARD_IF_ALONE(function, ...) FORWARD_UNLESS(true, function, __VA_ARGS__)
 
+/* Whether this thread makes events, and also those that came with that edition. */
+static inline bool edition_has(enum edition edition) {
+  return local.thread && runtime.channel->edition >= edition;
+}
+
 static inline bool deadline_is_valid(const struct deadline *deadline) {
   return (deadline->clock == CLOCK_REALTIME || deadline->clock == CLOCK_MONOTONIC) &&
          deadline->time.tv_nsec >= 0 && (uint64_t)deadline->time.tv_nsec < SECOND;

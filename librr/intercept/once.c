@@ -7,6 +7,7 @@
 #include <pthread.h>
 #include <string.h>
 
+#include "intercept/async.h"
 #include "intercept/future.h"
 #include "intercept/once.h"
 #include "intercept/wait.h"
@@ -231,6 +232,7 @@ __attribute__((noinline)) static void run_once(uint32_t *word, void (*routine)(v
 EXPORT int pthread_once(pthread_once_t *once, void (*routine)(void)) {
   FORWARD_IF_ALONE(pthread_once, once, routine);
   const union progress state = state_of((uint32_t *)once);
+  if (unlikely(!state.word) && async_wait(once)) return 0;
   if (unlikely(!state.done || (state.placeless && !serial_is_on())))
     run_once((uint32_t *)once, routine);
   note_acquire(once);

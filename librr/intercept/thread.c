@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <sys/stat.h>
 
+#include "intercept/async.h"
 #include "intercept/cancel.h"
 #include "intercept/future.h"
 #include "intercept/handle.h"
@@ -183,7 +184,7 @@ static int create(struct handle *handle, pthread_t *id, const pthread_attr_t *at
   handle->number = (uint32_t)step.value;
   handle_register(handle);
   seam_end(&step, ACCESS_NONE);
-  *id = handle->id;
+  *id = async_id_for(handle);
   let_go(handle);
   return 0;
 }
@@ -224,16 +225,25 @@ static uint32_t joined_thread(const struct step *step) {
   return handle->thread ? handle->number + 1 : 0;
 }
 
+static struct step joining(struct handle *handle, const struct deadline *deadline) {
+  return (struct step){.kind = EVENT_THREAD_JOIN,
+                       .object = &handle->object,
+                       .is_ready = has_ended,
+                       .deadline = deadline,
+                       .blocker = joined_thread,
+                       .value = handle->number};
+}
+
+void thread_await_end(struct handle *handle) {
+  struct step step = joining(handle, NULL);
+  wait_quietly(&step);
+}
+
 static int join(struct handle *handle, void **result, const struct deadline *deadline, bool tries) {
   const pthread_t id = handle->id;
   if (handle->detached || (deadline && !deadline_is_valid(deadline))) return EINVAL;
   if (handle == own_handle && !tries) return EDEADLK;
-  struct step step = {.kind = EVENT_THREAD_JOIN,
-                      .object = &handle->object,
-                      .is_ready = has_ended,
-                      .deadline = deadline,
-                      .blocker = joined_thread,
-                      .value = handle->number};
+  struct step step = joining(handle, deadline);
   const enum outcome outcome = tries ? seam_begin(&step) : cancel_begin_step(&step);
   seam_end(&step, ACCESS_READ);
   if (outcome == OUTCOME_CANCELLED) cancel_act();
@@ -248,7 +258,12 @@ static int join(struct handle *handle, void **result, const struct deadline *dea
   return error;
 }
 
+int thread_join(struct handle *handle) {
+  return join(handle, NULL, NULL, false);
+}
+
 EXPORT int pthread_join(pthread_t id, void **result) {
+  if (async_is_alias(id)) return async_end(id);
   struct handle *handle = handle_find(id);
   FORWARD_UNLESS(handle, pthread_join, id, result);
   return join(handle, result, NULL, false);

@@ -11,6 +11,12 @@ int thread_create_c11(pthread_t *id, int (*routine)(void *), void *argument);
  * event. */
 bool thread_has_company(void);
 
+struct handle;
+
+/* As pthread_join; and only its wait, which is no event. */
+int thread_join(struct handle *handle);
+void thread_await_end(struct handle *handle);
+
 /* Makes sure that we see this thread end, even if we did not see it start. */
 void thread_watch_end(void);
 

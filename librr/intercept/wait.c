@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "intercept/signal/signals.h"
+#include "runtime/follow.h"
 #include "runtime/memory/memory.h"
 #include "runtime/serial/serial.h"
 #include "runtime/sleep.h"
@@ -28,8 +29,7 @@ const struct event *wait_peek(enum event_kind wanted) {
 }
 
 uint32_t wait_flags_behind(const struct event *next) {
-  const enum event_role role = event_info(next->kind)->role;
-  if (role != ROLE_HEAP && role != ROLE_OUTPUT) return 0;
+  if (!follow_is_best_effort(next->kind)) return 0;
   local.slot->expected = *next;
   return STEP_AWAITS_TURN;
 }

@@ -64,6 +64,10 @@ static void announce(const struct command *command, const char *tool, FILE *mess
 int rerun_prepare(const struct trace *trace, char **arguments, const char *tool, FILE *messages,
                   struct command *command, struct error *error) {
   const struct command *recorded = &trace->command;
+  if (recorded->edition > EDITION_LATEST) {
+    fail(error, "%s was recorded by a newer librr, which is needed to replay it", trace->name);
+    return STATUS_TROUBLE;
+  }
   const int status = arguments ? program_resolve(arguments, command, error)
                                : take_recorded(recorded, command, error);
   if (status) return status;

@@ -37,6 +37,7 @@ static void open_writer(struct session *session) {
   const struct run_options *options = session->options;
   if (!options->output) return;
   struct command stored = options->command;
+  stored.edition = session->channel->edition;
   if (options->omit_environment) stored.environment = NULL;
   session->writer = trace_writer_open(options->output->descriptor, options->output->name, &stored);
 }
@@ -179,6 +180,7 @@ static int start(struct session *session) {
   }
   signals_catch(session->channel);
   session->channel->mode = mode_of(options);
+  if (options->trace) session->channel->edition = (enum edition)options->trace->command.edition;
   session->channel->seed = options->command.seed;
   session->channel->pace.moves = options->moves;
   session->channel->heap.options = heap_fault_options(options->command.flags);

@@ -31,6 +31,7 @@ struct channel *segment_create(uint64_t extra, int *id, struct error *error) {
     madvise(channel, rings_end + extra, MADV_DONTDUMP);
     channel->layout = CHANNEL_LAYOUT;
     channel->size = rings_end + extra;
+    channel->edition = EDITION_LATEST;
     channel->slot_count = slots;
     channel->scripts_offset = rings_end;
     channel->launcher = getpid();

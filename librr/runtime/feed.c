@@ -86,6 +86,19 @@ void feed_advance(struct thread *self) {
     pace_expect(self, self->feed.next.version);
 }
 
+struct event feed_look_past(struct thread *self, bool (*skipped)(enum event_kind kind)) {
+  struct event event = self->feed.next;
+  if (!skipped(event.kind)) return event;
+  feed_open(self);
+  struct codec codec = self->feed.codec;
+  for (const uint8_t *at = self->feed.cursor; skipped(event.kind) || event.kind == EVENT_STRETCH;) {
+    const bool goes_on = event.payload < (uint64_t)(self->feed.end - at);
+    at = goes_on ? codec_get(&codec, at + event.payload, self->feed.end, &event) : NULL;
+    if (!at) return (struct event){.kind = EVENT_NONE};
+  }
+  return event;
+}
+
 void feed_catch_up(struct thread *self) {
   if (self->slot->caught_up) return;
   /* Pairs with the finishing thread, which sets its flag and then has the launcher look at ours. */

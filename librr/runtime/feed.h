@@ -22,6 +22,10 @@ static inline bool feed_advance_quickly(struct thread *self) {
 /* Reads on in the payload of feed.next. False if the stream ends first. */
 bool feed_read_payload(struct thread *self, void *bytes, uint64_t size);
 
+/* The first event from feed.next on whose kind is not `skipped`. It looks only as far as the feed
+ * is in one piece, and gives EVENT_NONE beyond. */
+struct event feed_look_past(struct thread *self, bool (*skipped)(enum event_kind kind));
+
 void feed_catch_up(struct thread *self);
 
 /* The process may be waiting for the last event to end. A hook's counts from its start, since the

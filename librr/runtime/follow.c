@@ -10,13 +10,6 @@
 
 void (*follow_overdue_cancellation)(void);
 
-/* The order of output and of the heap is kept for as long as it fits. At the first misfit that role
- * is given up in all threads, so a program rebuilt with one more printf still replays. */
-static bool is_best_effort(enum event_kind kind) {
-  const enum event_role role = event_info(kind)->role;
-  return role == ROLE_OUTPUT || role == ROLE_HEAP;
-}
-
 static uint32_t role_bit(enum event_kind kind) {
   return UINT32_C(1) << event_info(kind)->role;
 }
@@ -82,7 +75,7 @@ static bool pass_over(struct thread *self, const struct step *step) {
     return true;
   }
   /* A hint that tells of a failure outweighs a best-effort order. */
-  if (!is_hint(next->kind) || (next->value && is_best_effort(step->kind))) return false;
+  if (!is_hint(next->kind) || (next->value && follow_is_best_effort(step->kind))) return false;
   feed_advance(self);
   return true;
 }
@@ -91,10 +84,10 @@ static bool pass_over(struct thread *self, const struct step *step) {
 static void resolve_misfit(struct thread *self, const struct step *step) {
   const struct event *next = &self->feed.next;
   const struct attempt actual = attempt_of(step);
-  if (is_best_effort(step->kind) || is_best_effort(next->kind)) {
+  if (follow_is_best_effort(step->kind) || follow_is_best_effort(next->kind)) {
     /* A misfit between the two roles is most likely the heap's: libc allocates lazily. */
     const bool heap_is_next = event_info(next->kind)->role == ROLE_HEAP;
-    follow_relax(heap_is_next || !is_best_effort(step->kind) ? next->kind : step->kind);
+    follow_relax(heap_is_next || !follow_is_best_effort(step->kind) ? next->kind : step->kind);
   } else if (next->kind != step->kind || !next->object != !step->object) {
     diverge(self, FAULT_OTHER_EVENT, &actual);
   } else if (actual.event.object ? actual.event.object != next->object
@@ -112,11 +105,7 @@ static bool reconcile(struct thread *self, const struct step *step) {
     if (next->kind == EVENT_NONE) follow_stop_at_end(self, step);
     if (pass_over(self, step)) continue;
     if (query_is_extra(self, step)) return false;
-    if (query_is_skipped(self, step)) {
-      feed_advance(self);
-    } else {
-      resolve_misfit(self, step);
-    }
+    if (!query_try_to_skip(self, step)) resolve_misfit(self, step);
   }
   return true;
 }
@@ -149,7 +138,7 @@ void follow_settle(struct thread *self, const struct attempt *actual) {
     self->feed.enforced = false;
     const enum fault fault = compare(next, &actual->event);
     if (unlikely(fault)) {
-      if (!is_best_effort(next->kind)) diverge(self, fault, actual);
+      if (!follow_is_best_effort(next->kind)) diverge(self, fault, actual);
       follow_relax(next->kind);
     }
     if (next->kind == EVENT_THREAD_CREATE && next->value) fetch_add(&runtime.channel->births, 1);

@@ -36,6 +36,13 @@ static inline void follow_consume(struct thread *self) {
 void follow_arrive(struct thread *self, const struct step *step);
 void follow_settle(struct thread *self, const struct attempt *actual);
 
+/* The order of output and of the heap is kept for as long as it fits. At the first misfit that role
+ * is given up in all threads, so a program rebuilt with one more printf still replays. */
+static inline bool follow_is_best_effort(enum event_kind kind) {
+  const enum event_role role = event_info(kind)->role;
+  return role == ROLE_OUTPUT || role == ROLE_HEAP;
+}
+
 /* Whether the order of this best-effort kind has been given up. */
 static inline bool follow_is_relaxed(enum event_kind kind) {
   return load_relaxed(&runtime.channel->relaxed_roles) >> event_info(kind)->role & 1;

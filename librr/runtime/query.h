@@ -13,8 +13,15 @@ static inline bool query_fits(const struct event *next, const struct step *step)
 }
 
 /* For a step that does not fit the thread's next event; ask in this order. Each notes what it
- * finds, and the second counts the recorded query as followed. */
+ * finds, and the second then moves past the recorded query. */
 bool query_is_extra(struct thread *self, const struct step *step);
-bool query_is_skipped(struct thread *self, const struct step *step);
+bool query_try_to_skip(struct thread *self, const struct step *step);
+
+/* The next event that is no query; and a move up to it, unless the program has changed. */
+struct event query_look_past(struct thread *self);
+bool query_skip_all(struct thread *self);
+
+/* Counts one that the trace has or gets. Leaving an extra one out keeps the trace's numbers. */
+void query_count(struct thread *self);
 
 #endif

@@ -12,6 +12,7 @@
 #include "runtime/memory/watch.h"
 #include "runtime/observe/observe.h"
 #include "runtime/parking.h"
+#include "runtime/query.h"
 #include "runtime/script.h"
 #include "runtime/serial/hooks.h"
 #include "runtime/sleep.h"
@@ -158,7 +159,11 @@ void seam_settle(struct thread *self, const struct step *step, enum access acces
        .payload = step->payload_size,
        .count = 1},
       (uintptr_t)step_subject(step)};
-  self->events += event_is_numbered(step->kind);
+  if (step->kind != EVENT_QUERY) {
+    self->events += event_is_numbered(step->kind);
+  } else if (!(runtime.mode & MODE_FOLLOW) || self->feed.enforced) {
+    query_count(self);
+  }
   if (runtime.mode & MODE_FOLLOW) follow_settle(self, &actual);
   if (runtime.mode & MODE_SCRIPT) script_settle(self, &actual);
   if (observe_is_on()) observe_event(self, &actual);

@@ -36,6 +36,7 @@ void put_command(struct buffer *body, const struct command *command) {
   put_number(body, command->flags);
   put_number(body, command->seed);
   put_number(body, command->stack_limit);
+  if (command->edition) put_number(body, command->edition);
 }
 
 void take_command(struct fields *body, struct command *command) {
@@ -46,6 +47,7 @@ void take_command(struct fields *body, struct command *command) {
   command->flags = take_number(body);
   command->seed = take_number(body);
   command->stack_limit = take_number(body);
+  command->edition = fields_left(body) ? take_number(body) : EDITION_FIRST;
 }
 
 void put_module(struct buffer *body, const struct module *module) {

@@ -6,6 +6,7 @@
 #include <stdint.h>
 
 #include "support/memory.h"
+#include "trace/edition.h"
 #include "trace/event.h"
 #include "trace/gap.h"
 
@@ -32,6 +33,7 @@ struct command {
   uint64_t flags;     /* enum trace_flag */
   uint64_t seed;
   uint64_t stack_limit; /* RLIMIT_STACK, which moves the libraries */
+  uint64_t edition;     /* enum edition; only in a trace */
 };
 
 /* An executable or library that was loaded. */

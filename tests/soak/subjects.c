@@ -132,7 +132,7 @@ const struct subject subjects[] = {
     {"sync/life", ANY, 1},
     {"sync/mutexes", ANY, 1},
     {"sync/once", ANY, 1},
-    {"sync/pool futures|polling|statics|phases|ownership|thread_exit", ANY, 5},
+    {"sync/pool futures|polling|async_waits|statics|phases|ownership|thread_exit", ANY, 6},
     {"sync/robust", ANY, 1},
     {"sync/rwlock", ANY, 1},
     {"sync/semaphore |named", ANY, 1},

@@ -14,7 +14,8 @@ static struct trace *reopen(void) {
 Test(records, all_that_was_written_comes_back) {
   char *large = memset(allocate(3 << 20, 1), 'a', (3 << 20) - 1);
   char *arguments[] = {"prog", "", large, NULL}, *environment[] = {"A=\xff", NULL};
-  const struct command command = {"/bin/prog", "/a b", arguments, environment, TRACE_CHAOS, 7, 8};
+  const struct command command = {"/bin/prog", "/a b", arguments, environment,
+                                  TRACE_CHAOS, 7,      8,         9};
   struct trace_writer *writer =
       trace_writer_open(creat(scratch_path("t.zst"), 0600), "t.zst", &command);
   trace_write_module(writer, &(struct module){"/bin/prog", "abcd", true, 9});
@@ -30,6 +31,7 @@ Test(records, all_that_was_written_comes_back) {
   cr_assert(!strcmp(trace->command.arguments[2], large) && !trace->command.arguments[3]);
   cr_assert_str_eq(trace->command.environment[0], "A=\xff");
   cr_assert(trace->command.flags == TRACE_CHAOS && trace->command.seed == 7);
+  cr_assert_eq(trace->command.edition, 9);
   cr_assert(trace->modules.count == 1 && !strcmp(trace->modules.items[0].build_id, "abcd"));
   cr_assert_eq(trace->modules.items[0].code_digest, 9);
   cr_assert(trace->reports.count == 1 && trace->reports.items[0].waits_for == NO_THREAD);

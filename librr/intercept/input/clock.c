@@ -6,6 +6,7 @@
 #include <sys/timeb.h>
 #include <sys/times.h>
 
+#include "intercept/async.h"
 #include "intercept/input/input.h"
 #include "runtime/serial/serial.h"
 
@@ -128,6 +129,7 @@ static int read_clock(clockid_t clock, struct timespec *time) {
     if (result == 0) reading = to_nanoseconds(time);
     input_record(&input, result);
   }
+  async_note_timed_wait();
   if (input.result == 0) *time = from_nanoseconds(reading);
   return (int)with_errno(input.result);
 }

@@ -42,7 +42,7 @@ static uint32_t class_of_request(size_t size, size_t alignment) {
 }
 
 void *heap_allocate(size_t size, size_t alignment, bool zeroed, uintptr_t caller) {
-  const struct thread *self = local.thread;
+  struct thread *self = local.thread;
   struct cache *cache = cache_of(self);
   const uint32_t class = class_of_request(size, alignment);
   handover_adopt(cache, self, class);
@@ -149,6 +149,10 @@ void *heap_reallocate(void *pointer, size_t size, uintptr_t caller) {
 
 void heap_share(void) {
   if (own_caches.any) own_caches.any->first_private = own_caches.any->stamp;
+}
+
+void heap_overlook_event(const struct thread *self) {
+  if (own_caches.any && own_caches.any->events == self->events) own_caches.any->events++;
 }
 
 void heap_leave(void) {

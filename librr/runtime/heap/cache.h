@@ -29,6 +29,7 @@ struct cache {
   /* For handover.c. */
   uint32_t last_adoption; /* the stamp at that time */
   uint64_t spent;         /* of its credit */
+  uint64_t looked_at;     /* the thread's events, plus one, if no adoption follows its queries */
   struct batch released;
 
   size_t medium_bytes, medium_budget; /* in the bins above the tiny classes */

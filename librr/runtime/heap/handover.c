@@ -4,6 +4,7 @@
 #include "runtime/heap/allocator.h"
 #include "runtime/parking.h"
 #include "runtime/pool.h"
+#include "runtime/query.h"
 #include "runtime/sleep.h"
 
 enum {
@@ -211,8 +212,18 @@ static bool claim(const struct adoption *adoption, const struct event *event) {
   return true;
 }
 
-static void adopt_as_recorded(struct cache *cache, const struct thread *self) {
+/* Queries that the recording made before this very allocation were left out this time. */
+static void pass_queries(struct cache *cache, struct thread *self) {
+  const struct event later = query_look_past(self);
+  const bool adopts = later.kind == EVENT_ADOPT || later.kind == EVENT_ADOPT_LATER;
+  const uint64_t gap = later.kind == EVENT_ADOPT ? unpack(later.value).gap : later.value;
+  if (!adopts || (gap == cache->stamp - cache->last_adoption && !query_skip_all(self)))
+    cache->looked_at = self->events + 1;
+}
+
+static void adopt_as_recorded(struct cache *cache, struct thread *self) {
   const struct event *next = &self->feed.next;
+  if (next->kind == EVENT_QUERY && heap_makes_events()) pass_queries(cache, self);
   while (trace_decides() && heap_makes_events()) {
     const uint32_t gap = cache->stamp - cache->last_adoption;
     if (next->kind == EVENT_ADOPT_LATER && gap >= next->value) {
@@ -227,11 +238,12 @@ static void adopt_as_recorded(struct cache *cache, const struct thread *self) {
   }
 }
 
-void handover_adopt(struct cache *cache, const struct thread *self, uint32_t class) {
+void handover_adopt(struct cache *cache, struct thread *self, uint32_t class) {
   if (trace_decides()) {
     adopt_as_recorded(cache, self);
     return;
   }
+  cache->looked_at = self->events + 1;
   adopt_batch(cache, &cache->released, false);
   const bool has_run_out = class >= SMALL_CLASSES || bin_is_empty(&cache->bins[class]);
   if (has_run_out && load_relaxed(&strays.first)) adopt_strays(cache);

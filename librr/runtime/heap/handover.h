@@ -37,11 +37,14 @@ void handover_release(struct cache *cache, uintptr_t block, struct header *heade
 /* Whether an allocation must call handover_adopt even though its bin has blocks. */
 static inline bool handover_may_be_due(const struct cache *cache, const struct thread *self) {
   _Static_assert(EVENT_ADOPT_LATER == EVENT_ADOPT + 1, "one comparison finds both");
-  return cache->released.count || (uint32_t)self->feed.next.kind - EVENT_ADOPT <= 1;
+  const enum event_kind next = self->feed.next.kind;
+  return cache->released.count || (unlikely(next >= EVENT_QUERY) &&
+                                   ((uint32_t)next - EVENT_ADOPT <= 1 ||
+                                    (next == EVENT_QUERY && cache->looked_at != self->events + 1)));
 }
 
 /* Before an allocation from `class`. */
-void handover_adopt(struct cache *cache, const struct thread *self, uint32_t class);
+void handover_adopt(struct cache *cache, struct thread *self, uint32_t class);
 
 /* The thread ends. */
 void handover_close(struct cache *cache);

@@ -59,6 +59,9 @@ static inline bool heap_makes_events(void) {
 /* Other threads may from now on know what this one has allocated, although it has made no event. */
 void heap_share(void);
 
+/* The reverse: the event that this thread is about to count tells them nothing. */
+void heap_overlook_event(const struct thread *self);
+
 /* Shows all the memory that has been handed out, and what the threads share of all that decides
  * future addresses, while every other thread is parked. False if the program has memory besides:
  * from a malloc or a mapping of its own. What libc allocates for itself is never shown. */

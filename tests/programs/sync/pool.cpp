@@ -109,6 +109,31 @@ void polling() {
   }
 }
 
+// Whether a timed wait joins the task's thread depends on whether the task is done by then.
+void async_waits() {
+  std::mutex mutex;
+  const auto task = [&mutex](int number) {
+    std::this_thread::sleep_for(number % 4 * 40us);
+    const std::lock_guard lock(mutex);
+    return std::printf("%d", number);
+  };
+  for (int round = 0; round < 24; round++) {
+    std::shared_future<int> results[] = {std::async(std::launch::async, task, round),
+                                         std::async(std::launch::async, task, round / 4)};
+    const auto end = std::chrono::steady_clock::now() + 1h;
+    const std::jthread other([shared = results[0]] { shared.get(); });
+    for (const auto &result : results) {
+      task(round / 2);
+      if (round % 2) result.wait_until(end);
+      for (const auto scratch = std::make_unique<int>();
+           result.wait_for(50us) != std::future_status::ready;)
+        std::printf(".");
+      std::printf("%p", static_cast<void *>(std::make_unique<int>().get()));
+      if (round % 3) result.wait();
+    }
+  }
+}
+
 // The promise is kept after a timeout, which a replay does not wait out.
 void thread_exit() {
   for (int round = 0; round < 3; round++) {
@@ -216,6 +241,7 @@ int main(int argc, char **argv) {  // NOLINT(bugprone-exception-escape)
   const std::string part = argc > 1 ? argv[1] : "futures";
   if (part == "futures") futures();
   if (part == "polling") polling();
+  if (part == "async_waits") async_waits();
   if (part == "thread_exit") thread_exit();
   if (part == "statics") statics();
   if (part == "phases") phases();
