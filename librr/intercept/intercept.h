@@ -19,6 +19,9 @@ static inline bool edition_has(enum edition edition) {
   return local.thread && runtime.channel->edition >= edition;
 }
 
+#define FORWARD_BEFORE(edition, function, ...) \
+  FORWARD_UNLESS(edition_has(edition), function, __VA_ARGS__)
+
 static inline bool deadline_is_valid(const struct deadline *deadline) {
   return (deadline->clock == CLOCK_REALTIME || deadline->clock == CLOCK_MONOTONIC) &&
          deadline->time.tv_nsec >= 0 && (uint64_t)deadline->time.tv_nsec < SECOND;

@@ -87,6 +87,7 @@ enum access { ACCESS_NONE, ACCESS_READ, ACCESS_WRITE };
   X(ADOPT, 53, HEAP, NONE, "reuse", "heap") /* which block: see runtime/heap/handover.c */ \
   X(ADOPT_LATER, 54, HEAP, NONE, "delay reuse", "heap") /* by how many allocations */ \
   X(STRETCH, 61, PACE, WRITE, "run", "critical section") /* see runtime/pace.h */ \
+  X(KERNEL, 62, LIFE, WRITE, "use", "file lock, message queue or semaphore set") /* see kernel/use.h */ \
   X(EXEC, 55, LIFE, NONE, "exec", "process") /* 0; a failure adds one with errno */
 /* clang-format on */
 

@@ -27,13 +27,17 @@
   X(POLL, 14, INPUT, "the result of poll, select or epoll")   \
   X(TIMEOUT, 15, QUERY, "a poll that timed out")              \
   X(DATES, 16, QUERY, "the dates of a file")                  \
-  X(LISTING, 17, QUERY, "what a folder lists")
+  X(LISTING, 17, QUERY, "what a folder lists")                \
+  X(KERNEL, 18, QUERY, "the state of a timer, a queue or a growing file")
 
 enum source {
 #define X(name, code, ...) SOURCE_##name = (code),
   SOURCES(X)
 #undef X
 };
+
+/* The details of SOURCE_KERNEL. */
+enum { KERNEL_TIMER, KERNEL_OVERRUNS, KERNEL_QUEUE, KERNEL_FILE_SIZE, KERNEL_FILE_POSITION };
 
 /* From the low bits up: the source; 24 bits that tell its questions apart, such as which clock;
  * and the call's result or -errno, with the sign in the lowest bit. */

@@ -95,6 +95,9 @@ const struct subject subjects[] = {
     {"heap/stacks", ANY, 2},
 
     {"inputs/gaps none|child|sockets|memory", ANY, 1},
+    {"inputs/kernel file_locks|range_locks|semaphores|posix_queue|system_v_queue|names|"
+"growing_file|timers|cancelled",
+     ANY, 5},
     {"inputs/overlapping late_writer|late_reader", ANY, 1},
     {"inputs/pipes letters|datagrams|flood|named|counters|cancelled|broken|commands", ANY, 8},
     {"inputs/printing mixed|logged|exiting|crashing", PARALLEL, 4},

@@ -105,6 +105,12 @@ bool descriptor_is_outside(int descriptor) {
   return !description || description->kind == DESCRIPTOR_OUTSIDE;
 }
 
+bool descriptor_is_growing(int descriptor) {
+  if (!descriptors_are_tracked() || !edition_has(EDITION_SECOND)) return false;
+  HELD(description) = descriptor_find(descriptor);
+  return description && description->kind == DESCRIPTOR_FILE && description->traits & TRAIT_WRITTEN;
+}
+
 void descriptor_install(int descriptor, struct description *description) {
   if (is_in_table(descriptor)) {
     extend_table(descriptor);

@@ -19,7 +19,7 @@ enum trait {
   TRAIT_STDOUT = 1,       /* what is written to it is in the digest */
   TRAIT_SHARES_GATE = 2,  /* other descriptions may write to the same place */
   TRAIT_SIGNALS = 4,      /* a signalfd */
-  TRAIT_WRITTEN = 8,      /* outside, and meant for output: a replay seeks in it for real */
+  TRAIT_WRITTEN = 8,      /* meant for output: if it is outside, a replay seeks in it for real */
   TRAIT_SOCKET_PAIR = 16, /* this and the rest are for pipes */
   TRAIT_SECOND_END = 32,
   TRAIT_COUNTER = 64,  /* an eventfd */
@@ -64,6 +64,10 @@ void description_release(struct description *const *description); /* it may poin
 
 /* Whether the program's questions about it are answered from the trace. */
 bool descriptor_is_outside(int descriptor);
+
+/* Whether it is a file that the program only adds to. Other threads may be doing so, and the
+ * recording has since, so its size and position are inputs. */
+bool descriptor_is_growing(int descriptor);
 
 /* These pass holds on: to the table, and from it. */
 void descriptor_install(int descriptor, struct description *description);

@@ -19,6 +19,10 @@ static void end(struct input *input) {
   seam_end(&input->step, ACCESS_NONE);
 }
 
+uint32_t input_question_about(const char *path, bool is_readable) {
+  return path && is_readable && input_is_event() ? (uint32_t)digest_bytes(path, strlen(path)) : 0;
+}
+
 bool input_replay(struct input *input) {
   if (!input_is_event()) return false;
   input->step = (struct step){0};

@@ -29,6 +29,9 @@ struct input {
 bool input_replay(struct input *input);
 void input_record(struct input *input, int64_t result);
 
+/* A detail that tells the questions about different paths apart. */
+uint32_t input_question_about(const char *path, bool is_readable);
+
 /* Whether what this thread does now is an event; and one that a trace dictates. */
 static inline bool input_is_event(void) {
   return runtime_takes_over() && local.thread;

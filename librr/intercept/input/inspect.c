@@ -8,6 +8,7 @@
 
 #include "intercept/cancel.h"
 #include "intercept/input/descriptor.h"
+#include "intercept/kernel/file_lock.h"
 
 enum question {
   QUESTION_IS_TERMINAL = 1,
@@ -71,6 +72,8 @@ static void seek_in_output(int descriptor, off_t offset, int whence) {
 }
 
 EXPORT off_t lseek(int descriptor, off_t offset, int whence) {
+  if (!offset && whence != SEEK_SET && descriptor_is_growing(descriptor))
+    return INPUT_LONG(REAL(lseek)(descriptor, 0, whence), SOURCE_KERNEL, KERNEL_FILE_POSITION);
   FORWARD_UNLESS_OUTSIDE(lseek, descriptor, offset, whence);
   off_t place = -1;
   struct input input = {SOURCE_DESCRIPTOR, QUESTION_SEEK, &place, .size = sizeof place};
@@ -114,8 +117,9 @@ EXPORT int fcntl(int descriptor, int command, ...) {
   if (is_state && descriptor_is_outside(descriptor))
     return INPUT(REAL(fcntl)(descriptor, command, argument), SOURCE_DESCRIPTOR,
                  .detail = QUESTION_FCNTL + (uint32_t)command);
-  if (command != F_SETLKW && command != F_OFD_SETLKW)
-    return REAL(fcntl)(descriptor, command, argument);
+  if (command == F_OFD_SETLK || command == F_OFD_SETLKW)
+    return file_lock_range(descriptor, command, argument);
+  if (command != F_SETLKW) return REAL(fcntl)(descriptor, command, argument);
   cancel_point();
   return CANCELLABLE(REAL(fcntl)(descriptor, command, argument));
 }

@@ -94,9 +94,10 @@ static struct description *describe(const struct opening *opening, uint64_t name
   if (finding->kind == DESCRIPTOR_PIPE) return end_of_named_pipe(name);
   if (finding->kind == DESCRIPTOR_OUTSIDE)
     return description_new(DESCRIPTOR_OUTSIDE, TRACK_OUTSIDE, 0);
+  const uint32_t traits = (opening->flags & O_APPEND ? TRAIT_SHARES_GATE : 0U) |
+                          ((opening->flags & O_ACCMODE) == O_WRONLY ? TRAIT_WRITTEN : 0U);
   return description_new(DESCRIPTOR_FILE,
-                         TRACK_FIRST_FILE + name % (TRACK_COUNT - TRACK_FIRST_FILE),
-                         opening->flags & O_APPEND ? TRAIT_SHARES_GATE : 0);
+                         TRACK_FIRST_FILE + name % (TRACK_COUNT - TRACK_FIRST_FILE), traits);
 }
 
 /* Opening it as the program asked could wait for ever. A writer gives the reader a while to come,

@@ -9,19 +9,12 @@
 #include "intercept/input/descriptor.h"
 #include "intercept/input/ids.h"
 
-/* Tells the questions about different paths apart. `live` is 0 or -errno, from a call on this one.
- */
-static uint32_t name_of(const char *path, int64_t live) {
-  if (!path || !input_is_event() || live == -EFAULT) return 0;
-  return (uint32_t)digest_bytes(path, strlen(path));
-}
-
 /* An event whatever the result, so that a file which has come or gone shifts no other query.
  * Returns `result`, unless the recorded call failed. `dates` may be NULL. */
 static int as_recorded(const char *path, int result, void *dates, size_t size) {
   const int64_t live = or_errno(result);
   const enum source source = dates ? SOURCE_DATES : SOURCE_LISTING;
-  const uint32_t question = name_of(path, live) + (uint32_t)size;
+  const uint32_t question = input_question_about(path, live != -EFAULT) + (uint32_t)size;
   if (INPUT(with_errno(live), source, question, dates, .size = size) != 0) return -1;
   return (int)with_errno(live);
 }
@@ -37,10 +30,13 @@ static int with_dates(const char *path, int result, struct stat *status) {
 }
 
 EXPORT int fstat(int descriptor, struct stat *status) {
-  if (!descriptor_is_outside(descriptor))
-    return with_dates(NULL, REAL(fstat)(descriptor, status), status);
-  return INPUT(REAL(fstat)(descriptor, status), SOURCE_DESCRIPTOR, 0, status,
-               .size = sizeof *status);
+  if (descriptor_is_outside(descriptor))
+    return INPUT(REAL(fstat)(descriptor, status), SOURCE_DESCRIPTOR, 0, status,
+                 .size = sizeof *status);
+  const int result = with_dates(NULL, REAL(fstat)(descriptor, status), status);
+  if (result == 0 && descriptor_is_growing(descriptor))
+    INPUT(0, SOURCE_KERNEL, KERNEL_FILE_SIZE, &status->st_size, .size = sizeof status->st_size);
+  return result;
 }
 
 EXPORT int fstatat(int directory, const char *path, struct stat *status, int flags) {
@@ -99,18 +95,6 @@ EXPORT int faccessat(int directory, const char *path, int mode, int flags) {
   char buffer[IDS_PATH_BYTES];
   const int result = REAL(faccessat)(directory, ids_in_path(path, buffer), mode, flags);
   return as_recorded(path, result, NULL, 0);
-}
-
-/* A replay finds the folders that the recording made, and other threads may be quicker this time.
- */
-EXPORT int mkdirat(int directory, const char *path, mode_t mode) {
-  const int64_t live = or_errno(REAL(mkdirat)(directory, path, mode));
-  const int recorded = INPUT(with_errno(live), SOURCE_LISTING, .detail = name_of(path, live));
-  return live == 0 || live == -EEXIST ? recorded : (int)with_errno(live);
-}
-
-EXPORT int mkdir(const char *path, mode_t mode) {
-  return mkdirat(AT_FDCWD, path, mode);
 }
 
 #define ON_PATH(type, function, parameters, ...) \

@@ -84,7 +84,8 @@ static uint32_t caution_after(const struct event *event) {
   if (source == SOURCE_CLOCK || source == SOURCE_USAGE)
     return scheduler_thread_count() > 1 ? CAUTION_CLOCK : 0;
   const bool reads = event->kind == EVENT_PIPE || event->kind == EVENT_STREAM ||
-                     source == SOURCE_OPEN || source == SOURCE_READ || source == SOURCE_POLL;
+                     event->kind == EVENT_KERNEL || source == SOURCE_OPEN ||
+                     source == SOURCE_READ || source == SOURCE_POLL;
   return reads && runtime.channel->last_thread ? CAUTION_KERNEL : 0;
 }
 
