@@ -1,7 +1,9 @@
 /* Bad input gets its cause and its status, and costs no trace that was there. */
+#include <fcntl.h>
 #include <sys/stat.h>
 
 #include "harness/harness.h"
+#include "trace/writer.h"
 
 static void assert_recording_refused(const char *const *argv, int status, const char *cause) {
   write_file("trace.zst", "precious");
@@ -38,6 +40,19 @@ Test(refusal, a_disk_that_fills_during_the_run) {
   assert_recording_refused(ARGS("sh", "-c", "ulimit -f 64; exec \"$@\"", "sh", tool_path("rrtrace"),
                                 program_path("lock_mix"), "4", "1000000000", "0"),
                            125, "cannot write trace.zst");
+}
+
+Test(refusal, a_trace_of_a_later_edition_opens_but_does_not_replay) {
+  const struct command command = {"/bin/true", "/", (char *[]){"true", NULL},
+                                  .edition = EDITION_LATEST + 1};
+  struct trace_writer *writer =
+      trace_writer_open(creat(scratch_path("later.zst"), 0600), "later.zst", &command);
+  struct error error;
+  cr_assert(trace_writer_finish(writer, &(struct ending){.kind = ENDING_EXITED}, &error));
+  assert_status(RUN(tool_path("rrshow"), "later.zst"), 0);
+  const struct result replay = RUN(tool_path("rrreplay"), "later.zst");
+  assert_status(replay, 125);
+  assert_stderr_has(replay, "newer librr");
 }
 
 Test(refusal, an_earlier_default_trace_is_renamed) {

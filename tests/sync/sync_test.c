@@ -58,6 +58,17 @@ Test(crowds, of_threads_in_turn) {
   assert_ends_and_replays(0, ARGS(program_path("sync/crowd"), "2", pairs));
 }
 
+/* Its futures join their threads with other events than today's do. Never record it again. */
+Test(editions, a_trace_of_the_first_replays) {
+  const struct result replay =
+      RUN(tool_path("rrreplay"), "-o", "again.zst", source_path("tests/sync/first_edition.zst"),
+          "--", program_path("sync/pool"), "futures");
+  assert_status(replay, 0);
+  assert_stdout_is(replay,
+                   "aaabbb!bbba-aaa!aaaaaaa-!aaaabbb!aaa-bbbb!bbbbbb-a!aaaabbb!cc-cbbbb!bbccc-\n");
+  assert_stdout_is(RUN(tool_path("rrreplay"), "again.zst"), replay.out);
+}
+
 Test(sync, asynchronous_cancellation) {
   assert_ends_and_replays(0, ARGS(program_path("sync/cancel_anywhere")));
 }
