@@ -12,6 +12,7 @@ enum { IO_CHANGED_FILES = 16, IO_PATH_BYTES = 512, IO_KEPT_DESCRIPTORS = 256 };
 enum file_change {
   FILE_UNREAD,    /* in its contents, but the program has not read it yet */
   FILE_TOUCHED,   /* in its time of change; what was compared is the same */
+  FILE_UNSEEN,    /* a look at it fails, which need not matter: `error` says why */
   FILE_REWRITTEN, /* in its contents, which date from this run */
   FILE_CHANGED,   /* in its contents */
   FILE_MISSING,   /* it cannot be opened: `error` says why */

@@ -71,6 +71,8 @@ static void print_change(FILE *out, struct changed_file *file) {
   print_escaped(out, file->path);
   if (file->change == FILE_MISSING) {
     fprintf(out, " can no longer be opened as it was in the recording (%s)", strerror(file->error));
+  } else if (file->change == FILE_UNSEEN) {
+    fprintf(out, " is no longer there as it was in the recording (%s)", strerror(file->error));
   } else if (file->change == FILE_REWRITTEN) {
     fputs(", which was written during the run, has other contents than in the recording", out);
   } else if (file->change == FILE_TOUCHED) {

@@ -56,6 +56,23 @@ Test(programs, sort) {
   assert_tool_replays("sort --parallel=2 -S 50M -n -r");
 }
 
+/* Each creates its output with O_EXCL, and without -k removes its input. */
+Test(programs, that_write_beside_their_input) {
+  const char *const tools[][2] = {{"pigz", "data.gz"}, {"pbzip2", "data.bz2"}, {"xz", "data.xz"}};
+  for (size_t i = 0; i < sizeof tools / sizeof *tools; i++) {
+    write_file("data", numbered_lines(1000));
+    assert_status(RECORD(.argv = ARGS(tools[i][0], "-k", "data")).result, 0);
+    write_file(tools[i][1], "spoilt");
+    assert_status(REPLAY(.cores = 0), 0);
+    assert_stdout_is(RUN(tools[i][0], "-dc", tools[i][1]), numbered_lines(1000));
+
+    assert_status(RECORD(.argv = ARGS(tools[i][0], "-f", "data")).result, 0);
+    const struct result without_input = REPLAY(.cores = 0);
+    assert_status(without_input, 123);
+    assert_stderr_has(without_input, "likely cause: data ");
+  }
+}
+
 Test(scripts, bash) {
   assert_replays(.argv = ARGS("env", "bash", "-c",
                               "read x; echo $x $$ $RANDOM $(date +%N); true & wait $!; echo $!"),

@@ -81,3 +81,7 @@ void fingerprint_note_read(struct changed_file *file) {
 void fingerprint_note_missing(const char *path, int error) {
   note(path, FILE_MISSING, error);
 }
+
+void fingerprint_note_unseen(const char *path, int error) {
+  note(path, FILE_UNSEEN, error);
+}

@@ -24,4 +24,7 @@ void fingerprint_note_read(struct changed_file *file);
 /* The recording could open it, and the replay cannot. */
 void fingerprint_note_missing(const char *path, int error);
 
+/* The same for a look at it, such as stat. */
+void fingerprint_note_unseen(const char *path, int error);
+
 #endif

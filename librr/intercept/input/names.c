@@ -25,6 +25,15 @@ EXPORT int mkdir(const char *path, mode_t mode) {
   return mkdirat(AT_FDCWD, path, mode);
 }
 
+EXPORT int mkfifoat(int directory, const char *path, mode_t mode) {
+  FORWARD_BEFORE(EDITION_SECOND, mkfifoat, directory, path, mode);
+  return as_recorded(path, REAL(mkfifoat)(directory, path, mode), EEXIST);
+}
+
+EXPORT int mkfifo(const char *path, mode_t mode) {
+  return mkfifoat(AT_FDCWD, path, mode);
+}
+
 EXPORT int unlinkat(int directory, const char *path, int flags) {
   FORWARD_BEFORE(EDITION_SECOND, unlinkat, directory, path, flags);
   return as_recorded(path, REAL(unlinkat)(directory, path, flags), ENOENT);

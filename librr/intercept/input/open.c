@@ -60,6 +60,7 @@ static int flags_of(const char *mode) {
   const size_t letters = strcspn(mode, ",");
   int flags = mode[0] == 'r' ? 0 : O_CREAT | (mode[0] == 'a' ? O_APPEND : O_TRUNC);
   if (memchr(mode, 'e', letters)) flags |= O_CLOEXEC;
+  if (memchr(mode, 'x', letters)) flags |= O_EXCL;
   if (memchr(mode, '+', letters)) return flags | O_RDWR;
   return flags | (mode[0] == 'r' ? O_RDONLY : O_WRONLY);
 }

@@ -119,6 +119,14 @@ static int open_if_there(const struct opening *opening, const char *path) {
   return stand_in;
 }
 
+/* The recording made this file, and may have left it behind. */
+static void clear_the_way(const struct opening *opening, const char *path) {
+  struct stat status = {0};
+  if (SYSCALL(SYS_newfstatat, opening->directory, path, &status, AT_SYMLINK_NOFOLLOW) == 0 &&
+      S_ISREG(status.st_mode))
+    SYSCALL(SYS_unlinkat, opening->directory, path, 0);
+}
+
 static int open_again(const struct opening *opening, const char *path, int recorded,
                       const struct finding *finding) {
   if (recorded < 0) {
@@ -126,6 +134,7 @@ static int open_again(const struct opening *opening, const char *path, int recor
     return recorded;
   }
   if (finding->kind != DESCRIPTOR_FILE) return open_if_there(opening, path);
+  if (opening->flags & O_CREAT && opening->flags & O_EXCL) clear_the_way(opening, path);
   const int descriptor = opening->call(opening, path);
   if (descriptor < 0) fingerprint_note_missing(opening->path, -descriptor);
   return descriptor;

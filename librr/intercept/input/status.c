@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "intercept/input/descriptor.h"
+#include "intercept/input/fingerprint.h"
 #include "intercept/input/ids.h"
 
 /* An event whatever the result, so that a file which has come or gone shifts no other query.
@@ -16,6 +17,7 @@ static int as_recorded(const char *path, int result, void *dates, size_t size) {
   const enum source source = dates ? SOURCE_DATES : SOURCE_LISTING;
   const uint32_t question = input_question_about(path, live != -EFAULT) + (uint32_t)size;
   if (INPUT(with_errno(live), source, question, dates, .size = size) != 0) return -1;
+  if (live < 0 && live != -EFAULT && path) fingerprint_note_unseen(path, (int)-live);
   return (int)with_errno(live);
 }
 
