@@ -1,11 +1,18 @@
 #include "intercept/input/numbered.h"
 
 #include <fcntl.h>
+#include <poll.h>
 #include <sched.h>
 #include <sys/eventfd.h>
 #include <sys/mman.h>
 #include <sys/random.h>
+#include <sys/resource.h>
+#include <sys/stat.h>
+#include <sys/sysinfo.h>
+#include <sys/time.h>
+#include <sys/times.h>
 #include <sys/uio.h>
+#include <sys/utsname.h>
 #include <unistd.h>
 
 #include "intercept/input/ids.h"
@@ -18,6 +25,30 @@ static long get_affinity(pid_t thread, size_t size, cpu_set_t *set) {
 
 #define CALL(name, call) \
   case SYS_##name: *result = (call); return true
+
+static bool call_of_second_edition(long number, const long arguments[6], long *result) {
+  const int first = (int)arguments[0];
+  void *const place = (void *)arguments[0], *const bytes = (void *)arguments[1];
+  const size_t third = (size_t)arguments[2];
+  switch (number) {
+    CALL(gettimeofday, place ? gettimeofday(place, bytes) : with_errno(SYSCALL(number, 0, bytes)));
+    CALL(times, times(place));
+    CALL(getrusage, getrusage(first, bytes));
+    CALL(getpgid, getpgid(first));
+    CALL(getsid, getsid(first));
+    CALL(sysinfo, sysinfo(place));
+    CALL(uname, uname(place));
+    CALL(pread64, pread(first, bytes, third, arguments[3]));
+    CALL(pwrite64, pwrite(first, bytes, third, arguments[3]));
+    CALL(lseek, lseek(first, arguments[1], (int)third));
+    CALL(fstat, fstat(first, bytes));
+#ifdef SYS_poll
+    CALL(time, time(place));
+    CALL(poll, poll(place, (nfds_t)arguments[1], (int)third));
+#endif
+    default: return false;
+  }
+}
 
 bool numbered_call(long number, const long arguments[6], long *result) {
   const int first = (int)arguments[0];
@@ -48,6 +79,7 @@ bool numbered_call(long number, const long arguments[6], long *result) {
 #ifdef SYS_open /* the newer architectures have only openat */
     CALL(open, open(place, (int)second, (mode_t)third));
 #endif
-    default: return false;
+    default:
+      return edition_has(EDITION_SECOND) && call_of_second_edition(number, arguments, result);
   }
 }

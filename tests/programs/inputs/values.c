@@ -36,6 +36,11 @@ static void *read_clocks(void *unused) {
 
 static void clocks(void) {
   run_threads(3, read_clocks);
+  struct timeval now;
+  struct rusage usage;
+  assert(syscall(SYS_gettimeofday, &now, NULL) == 0);
+  assert(syscall(SYS_getrusage, RUSAGE_SELF, &usage) == 0);
+  printf("%ld %ld\n", now.tv_usec, usage.ru_utime.tv_usec + usage.ru_stime.tv_usec);
 }
 
 static void *draw(void *thread) {
