@@ -37,8 +37,8 @@ static const struct cli tool = {
         {0, "stop-at", "THREAD:EVENT", "With --gdb: run, and stop just before that event.",
          .text = &stop_at},
         {0, "once", NULL,
-         "Run the program only once. Otherwise a replay that diverges just after overlapping "
-         "critical sections starts again with other orders of them.",
+         "Run the program only once. Otherwise a replay that diverges starts again with other "
+         "orders of what the trace leaves open.",
          .flag = &once},
         {0, "timeout", "S", "End the run after S seconds.", .seconds = &timeout}),
     .statuses = CLI_STATUSES(
@@ -110,8 +110,7 @@ int main(int argc, char **argv) {
     options.output = &file;
   }
 
-  struct run_result result = run_program(&options);
-  if (!once) result = reorder_and_replay(&options, result);
+  const struct run_result result = once ? run_program(&options) : replay_and_reorder(&options);
   if (result.recorded && !trace_file_commit(&file, NULL, &error))
     cli_fail(&tool, "%s", error.message);
   if (output && !result.recorded) trace_file_abandon(&file);

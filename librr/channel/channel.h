@@ -23,6 +23,7 @@
 #include "support/futex.h"
 #include "trace/edition.h"
 #include "trace/event.h"
+#include "trace/layovers.h"
 
 #define CHANNEL_VARIABLE "LIBRR_CHANNEL" /* the segment's id */
 
@@ -67,6 +68,7 @@ enum state {
   STATE_TIMED,         /* in a wait that ends by itself, or that something outside may end */
   STATE_BLOCKED,       /* for a lock, a signal, a thread... */
   STATE_TURN,          /* for the version that the trace or script demands */
+  STATE_LAYOVER,       /* until the launcher lets it go on: see trace/layovers.h */
   STATE_PAST_END,      /* at an event after the last of its stream */
   STATE_FINISHING,     /* about to end the process, once the others have caught up */
   STATE_HALTED,        /* for good */
@@ -110,6 +112,13 @@ struct slot {
   struct attempt attempt; /* what it waits to do, or did wrong */
   struct event expected;  /* in STATE_TURN, and for the culprit */
   uint32_t waits_for;     /* a thread's number plus one, if only that thread can end the wait */
+  uint32_t reaps;         /* the same, while libc joins that thread for this one */
+
+  /* In a replay. */
+  uint32_t layover;  /* in STATE_LAYOVER: its index plus one */
+  uint32_t strayed;  /* it has left its trace, and halted */
+  uint64_t prints;   /* calls that print, which it has finished */
+  uint64_t slept_at; /* its steps plus one at the end of its last sleep; or 0 */
 
   uint32_t stack_wanted; /* set by the launcher; cleared once the stack is here */
   uint32_t frame_count;
@@ -170,6 +179,7 @@ enum fault {
   FAULT_NONE,
   FAULT_OTHER_EVENT, /* not the expected kind */
   FAULT_OTHER_OBJECT,
+  FAULT_OTHER_OUTPUT,  /* one call that prints more or fewer, or to another file */
   FAULT_OTHER_RESULT,  /* the right call, with another result */
   FAULT_OTHER_VERSION, /* the object is already past the expected version */
   FAULT_UNSCRIPTED,    /* the object's script has no more events for this thread */
@@ -191,6 +201,7 @@ struct channel {
   uint32_t stop_thread;
   uint32_t debugged; /* so never spin: a debugger may be stepping through every turn of the loop */
   uint32_t script_count;
+  struct layovers layovers;
   int32_t launcher;
   int32_t process; /* the only process that may attach; 0 leaves it to the first that comes */
 
@@ -240,6 +251,11 @@ struct channel {
 
 static inline void *channel_at(struct channel *channel, uint64_t offset) {
   return (uint8_t *)channel + offset;
+}
+
+/* As a layover counts them. */
+static inline uint64_t channel_steps(const struct slot *slot) {
+  return slot->events + slot->prints;
 }
 
 static inline void channel_ring_bell(struct channel *channel) {

@@ -43,7 +43,8 @@ struct io {
   /* Set by the launcher before the program starts. */
   int64_t started; /* by the calendar, in nanoseconds */
   uint64_t recorded_gaps;
-  struct shown shown; /* is not written again */
+  struct shown shown;   /* is not written again */
+  uint32_t keeps_order; /* the recorded program diverges rather than give up the order of output */
 
   /* The launcher's finding, which holds once it has checked every module. */
   uint32_t modules_checked, program_differs;

@@ -9,6 +9,7 @@
 #include "intercept/future.h"
 #include "intercept/input/clock.h"
 #include "intercept/wait.h"
+#include "runtime/layover.h"
 #include "runtime/serial/serial.h"
 
 struct sleeper {
@@ -92,6 +93,7 @@ static long wake(const uint32_t *word, int count, uint32_t bits) {
   }
   wait_unlock_word(word);
   if (woken) serial_offer();
+  layover_between_steps();
   return woken;
 }
 
@@ -176,6 +178,7 @@ static long wait_call(const uint32_t *word, int operation, uint32_t expected,
   const int woken = is_timed_future(&wait) ? EAGAIN : 0;
   if (is_timed_future(&wait)) async_note_timed_wait();
   const int error = wait_peek(EVENT_FUTEX_WAIT) ? wait_as_recorded(&wait) : wait_freely(&wait);
+  layover_between_steps();
   return -(error ? error : woken);
 }
 

@@ -16,6 +16,7 @@
 #include "intercept/signal/signals.h"
 #include "intercept/wait.h"
 #include "runtime/heap/stack.h"
+#include "runtime/layover.h"
 #include "runtime/modules.h"
 #include "runtime/serial/exhaustive/hooks.h"
 #include "runtime/serial/hooks.h"
@@ -183,9 +184,11 @@ static int create(struct handle *handle, pthread_t *id, const pthread_attr_t *at
   }
   handle->number = (uint32_t)step.value;
   handle_register(handle);
+  if (recorded) layover_put_off(local.thread); /* until the new thread can run */
   seam_end(&step, ACCESS_NONE);
   *id = async_id_for(handle);
   let_go(handle);
+  layover_after_step();
   return 0;
 }
 
@@ -249,9 +252,12 @@ static int join(struct handle *handle, void **result, const struct deadline *dea
   if (outcome == OUTCOME_CANCELLED) cancel_act();
   if (outcome != OUTCOME_READY) return tries ? EBUSY : ETIMEDOUT;
   struct unit *stack = handle->stack;
+  const uint32_t joined = joined_thread(&step);
   handle_release(handle); /* first, since the id is free for reuse after the real join */
   struct thread *self = thread_mute();
+  if (self) store_release(&self->slot->reaps, joined);
   const int error = REAL(pthread_join)(id, result);
+  if (self) store_release(&self->slot->reaps, 0);
   thread_unmute(self);
   stack_let_go(stack);
   exhaustive_before_return();

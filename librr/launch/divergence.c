@@ -34,6 +34,7 @@ static bool is_an_end(enum event_kind kind) {
 static const char *headline(enum fault fault, const struct slot *slot) {
   const enum event_kind expected = slot->expected.kind, actual = slot->attempt.event.kind;
   if (fault == FAULT_UNSCRIPTED) return "did more than the sequences allow";
+  if (fault == FAULT_OTHER_OUTPUT) return "did not print as it did in the recording";
   if (fault == FAULT_OTHER_OBJECT) return "went to another object";
   if (fault == FAULT_OTHER_VERSION) return "found the object at another version";
   if (fault == FAULT_OTHER_RESULT) return "got another result";

@@ -13,6 +13,7 @@ void io_prepare(struct session *session) {
   clock_gettime(CLOCK_REALTIME, &now);
   io->started = now.tv_sec * (int64_t)SECOND + now.tv_nsec;
   io->shown = session->options->shown;
+  io->keeps_order = session->options->keeps_output_order;
   if (session->options->trace) io->recorded_gaps = session->options->trace->ending.gaps;
 }
 

@@ -1,18 +1,57 @@
 #include "launch/reorder.h"
 
+#include "launch/instrumented.h"
 #include "launch/overlaps.h"
+#include "support/basics.h"
 #include "support/clock.h"
 
-/* It gives up after these and this many times the recording's duration, or that many rehearsals. */
+/* Each method has this long plus so many times the recording's duration, and that many rehearsals.
+ * What fitted a rehearsal by luck may fail the replay, which leads to another search. */
 #define LEAST_TIME (20 * SECOND)
-enum { DURATIONS = 8, REHEARSALS = 200 };
+enum { DURATIONS = 8, REHEARSALS = 200, SEARCHES = 8, ATTEMPTS = 3 };
 
-struct search {
-  struct run_options rehearsal; /* with the moves that have led furthest */
-  struct run_result furthest;
-  uint64_t deadline;
+struct budget {
+  uint64_t time;
   unsigned rehearsals;
 };
+
+enum method { METHOD_MOVES, METHOD_LAYOVERS, METHOD_COUNT };
+
+struct search {
+  struct run_options rehearsal; /* with the moves and layovers that have led furthest */
+  struct run_result furthest;
+  struct standing best; /* for each thread, in any rehearsal */
+  struct budget left[METHOD_COUNT];
+  unsigned rehearsals;
+  bool interrupted;
+};
+
+static bool has_diverged(const struct run_result *result) {
+  return result->ending.kind == ENDING_DIVERGED;
+}
+
+/* Returns false if the method has to stop. */
+static bool rehearse(struct search *search, enum method method, struct run_options *trial,
+                     struct run_result *result) {
+  struct budget *left = &search->left[method];
+  if (search->interrupted || !left->time || !left->rehearsals) return false;
+  const uint64_t start = clock_now();
+  trial->timeout = (double)left->time / SECOND;
+  trial->runs_on = method == METHOD_LAYOVERS;
+  *result = run_program(trial);
+  left->time -= smaller(left->time, clock_now() - start);
+  left->rehearsals--;
+  search->rehearsals++;
+  search->interrupted = result->interruption;
+  return left->time && !search->interrupted && result->ending.kind != ENDING_CUT;
+}
+
+static bool keep(struct search *search, const struct run_options *trial,
+                 const struct run_result *result) {
+  search->rehearsal = *trial;
+  search->furthest = *result;
+  return true;
+}
 
 static bool add_move(struct pace_moves *moves, struct pace_move move) {
   uint32_t at = 0;
@@ -23,84 +62,133 @@ static bool add_move(struct pace_moves *moves, struct pace_move move) {
   return true;
 }
 
-static bool has_diverged(const struct run_result *result) {
-  return result->ending.kind == ENDING_DIVERGED;
-}
-
-/* Keeps the first guess that gets past the divergence. Returns whether one did. */
-static bool get_further(struct search *search, const struct guesses *guesses) {
-  for (size_t i = 0; i < guesses->count && search->rehearsals < REHEARSALS; i++) {
+/* These two keep the first guess that gets further, and return whether one did. */
+static bool move_a_stretch(struct search *search) {
+  if (!search->furthest.blamed) return false;
+  const struct guesses guesses = overlaps_guess(search->rehearsal.trace, &search->rehearsal.moves,
+                                                search->furthest.blamed - 1);
+  for (size_t i = 0; i < guesses.count; i++) {
     struct run_options trial = search->rehearsal;
-    const uint64_t now = clock_now();
-    if (now >= search->deadline) break;
-    if (!add_move(&trial.moves, guesses->items[i])) continue;
-    trial.timeout = (double)(search->deadline - now) / SECOND;
-    const struct run_result result = run_program(&trial);
-    search->rehearsals++;
-    if (result.interruption || clock_now() >= search->deadline) break;
-    if (has_diverged(&result) && result.blamed <= search->furthest.blamed) continue;
-    search->rehearsal.moves = trial.moves;
-    search->furthest = result;
-    return true;
+    struct run_result result;
+    if (!add_move(&trial.moves, guesses.items[i])) continue;
+    if (!rehearse(search, METHOD_MOVES, &trial, &result)) break;
+    if (!has_diverged(&result) || result.blamed > search->furthest.blamed)
+      return keep(search, &trial, &result);
   }
   return false;
 }
 
-static bool find_order(struct search *search, struct guesses guesses) {
-  while (get_further(search, &guesses)) {
-    if (!has_diverged(&search->furthest)) return search->furthest.ending.kind != ENDING_CUT;
-    guesses = overlaps_guess(search->rehearsal.trace, &search->rehearsal.moves,
-                             search->furthest.blamed - 1);
+static bool add_a_layover(struct search *search) {
+  const struct standing *standing = &search->furthest.standing;
+  const struct layover_guesses guesses = layovers_guess(standing);
+  for (size_t i = 0; i < guesses.count; i++) {
+    struct run_options trial = search->rehearsal;
+    struct run_result result;
+    if (!layovers_add(&trial.command.layovers, standing, guesses.items[i])) continue;
+    if (!rehearse(search, METHOD_LAYOVERS, &trial, &result)) break;
+    /* A sleep that happened to last long enough may not do so next time. */
+    const bool wins_a_tie =
+        guesses.items[i].whom == LAYOVER_SLEEPER && result.standing.steps == standing->steps;
+    if (!has_diverged(&result) || wins_a_tie ||
+        layovers_is_progress(&result.standing, standing, &search->best))
+      return keep(search, &trial, &result);
   }
   return false;
 }
 
-/* A child process or a socket would act, or be heard, again in each rehearsal. */
-static bool may_start_again(const struct run_options *options, const struct run_result *first) {
-  return first->blamed && first->shown.digest && !first->interruption &&
-         !options->trace->ending.gaps && (!options->output || options->output->path);
+static bool search_with(bool (*get_further)(struct search *search), struct search *search) {
+  while (get_further(search))
+    if (!has_diverged(&search->furthest)) return true;
+  return false;
 }
 
-static uint64_t time_to_search(const struct run_options *options) {
+/* Luck can lead a search into a dead end, so one that got anywhere has another attempt. */
+static bool search_layovers(struct search *search, const struct run_options *start,
+                            const struct run_result *last) {
+  for (int attempt = 0; attempt < ATTEMPTS && layovers_guess(&last->standing).count; attempt++) {
+    /* A replay stops at its first stray, so a rehearsal shows better where the others get to. */
+    struct run_options trial = *start;
+    struct run_result result;
+    if (!rehearse(search, METHOD_LAYOVERS, &trial, &result)) break;
+    keep(search, start, has_diverged(&result) ? &result : last);
+    search->best = search->furthest.standing;
+    if (search_with(add_a_layover, search)) return true;
+    if (search->rehearsal.command.layovers.count == start->command.layovers.count) break;
+  }
+  return false;
+}
+
+static bool has_guesses(const struct run_options *options, const struct run_result *last) {
+  return layovers_guess(&last->standing).count ||
+         (last->blamed && overlaps_guess(options->trace, &options->moves, last->blamed - 1).count);
+}
+
+/* Adds to `next` what makes the replay fit, if that can be found. */
+static bool find_order(struct search *search, struct run_options *next,
+                       const struct run_result *last) {
+  FILE *unheard = has_guesses(next, last) ? fopen("/dev/null", "we") : NULL;
+  if (!unheard) return false;
+  fprintf(next->messages, "%s: trying other orders of what the trace leaves open\n", next->tool);
+  struct run_options start = *next;
+  start.redirection = (struct redirection){{0, fileno(unheard), fileno(unheard)}};
+  start.messages = unheard;
+  start.output = NULL;
+  start.needs_no_stacks = true;
+  keep(search, &start, last);
+  const bool found = search_with(move_a_stretch, search) || search_layovers(search, &start, last);
+  fclose(unheard);
+  if (!found) {
+    fprintf(next->messages, "%s: none of the %u that were tried fits\n", next->tool,
+            search->rehearsals);
+    return false;
+  }
+  next->moves = search->rehearsal.moves;
+  next->command.layovers = search->rehearsal.command.layovers;
+  return true;
+}
+
+static struct budget budget_for(const struct run_options *options) {
   const uint64_t most = LEAST_TIME + DURATIONS * options->trace->ending.nanoseconds;
-  return options->timeout > 0 && options->timeout * SECOND < (double)most
-             ? (uint64_t)(options->timeout * SECOND)
-             : most;
+  const bool is_less = options->timeout > 0 && options->timeout * SECOND < (double)most;
+  return (struct budget){is_less ? (uint64_t)(options->timeout * SECOND) : most, REHEARSALS};
 }
 
-static struct run_result replay_again(const struct run_options *options,
-                                      const struct run_options *rehearsed) {
-  struct run_options again = *options;
-  again.moves = rehearsed->moves;
-  again.shown = rehearsed->shown;
+/* A child process or a socket would act, or be heard, again in each rehearsal. With --serial or
+ * rrcc, the trace leaves no such order open. */
+static bool may_start_again(const struct run_options *options) {
+  const struct trace *trace = options->trace;
+  return trace && !trace->ending.gaps && trace->threads > 1 &&
+         !(trace->command.flags & TRACE_SERIAL) && !trace_has_accesses(trace) &&
+         (!options->output || options->output->path);
+}
+
+static struct run_result start_again(const struct run_options *options, const char *how) {
+  fprintf(options->messages, "%s: %s, and stdout goes on where it stopped\n", options->tool, how);
   struct error error;
-  if (!again.output || trace_file_renew(again.output, &error)) return run_program(&again);
+  if (!options->output || trace_file_renew(options->output, &error)) return run_program(options);
   fprintf(options->messages, "%s: %s\n", options->tool, error.message);
   return (struct run_result){.status = STATUS_TROUBLE};
 }
 
-struct run_result reorder_and_replay(const struct run_options *options, struct run_result first) {
-  if (!may_start_again(options, &first)) return first;
-  const struct guesses guesses = overlaps_guess(options->trace, &options->moves, first.blamed - 1);
-  FILE *unheard = guesses.count ? fopen("/dev/null", "we") : NULL;
-  if (!unheard) return first;
-  FILE *out = options->messages;
-  fprintf(out,
-          "%s: critical sections overlapped just before that, so it may be a race between "
-          "them; trying other orders\n",
-          options->tool);
-  struct search search = {*options, first, clock_now() + time_to_search(options), 0};
-  search.rehearsal.redirection = (struct redirection){{0, fileno(unheard), fileno(unheard)}};
-  search.rehearsal.messages = unheard;
-  search.rehearsal.output = NULL;
-  search.rehearsal.shown = first.shown;
-  const bool found = find_order(&search, guesses);
-  fclose(unheard);
-  if (!found) {
-    fprintf(out, "%s: none of the %u that were tried fits\n", options->tool, search.rehearsals);
-    return first;
+struct run_result replay_and_reorder(const struct run_options *options) {
+  if (!may_start_again(options)) return run_program(options);
+  struct search search = {.left = {budget_for(options), budget_for(options)}};
+  struct run_options next = *options;
+  next.keeps_output_order = true;
+  struct run_result last = run_program(&next);
+  bool misprinted = false;
+  for (int searches = 0; last.may_start_again; searches++) {
+    misprinted |= last.misprinted;
+    if (last.shown.bytes >= next.shown.bytes) next.shown = last.shown;
+    if (searches < SEARCHES && find_order(&search, &next, &last)) {
+      last = start_again(&next, "one fits; replaying again with it");
+    } else if (misprinted && !search.interrupted) {
+      struct run_options loose = *options;
+      loose.shown = next.shown;
+      return start_again(&loose, "replaying again without the order of output");
+    } else {
+      break;
+    }
   }
-  fprintf(out, "%s: one fits; replaying again with it, and stdout goes on where it stopped\n",
-          options->tool);
-  return replay_again(options, &search.rehearsal);
+  return last;
 }

@@ -78,6 +78,7 @@ int rerun_prepare(const struct trace *trace, char **arguments, const char *tool,
   if (recorded->environment) command->environment = recorded->environment;
   command->stack_limit = recorded->stack_limit;
   command->seed = recorded->seed;
+  command->layovers = recorded->layovers;
   command->flags = recorded->flags & ~(uint64_t)(TRACE_CHAOS | TRACE_FIXED_LAYOUT);
   if (spawn_can_fix_layout()) command->flags |= TRACE_FIXED_LAYOUT;
   if (messages) announce(command, tool, messages);

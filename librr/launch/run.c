@@ -21,7 +21,8 @@
 #include "support/clock.h"
 
 #define LOOK_INTERVAL (20 * MILLISECOND)
-#define FLUSH_INTERVAL (200 * MILLISECOND) /* what is lost at most if the launcher is killed */
+#define LAYOVER_LOOK_INTERVAL (2 * MILLISECOND) /* only a look ends a layover */
+#define FLUSH_INTERVAL (200 * MILLISECOND)      /* what is lost at most if the launcher is killed */
 
 static uint32_t manner_of(const struct command *command) {
   if (command->flags & TRACE_SERIAL) return MODE_SERIAL;
@@ -70,7 +71,7 @@ static void watch(struct session *session) {
   if (options->debuggee && debuggee_is_paused(session)) return;
   if (serial)
     serial_watch(&session->watch.serial, session->channel, session->process, session->now);
-  if (load_acquire(&session->channel->fault)) {
+  if (load_acquire(&session->channel->fault) && !options->runs_on) {
     divergence_of_fault(session);
   } else if (serial && serial_ending(session->channel) != ENDING_CUT) {
     reports_end_stuck(session, serial_ending(session->channel));
@@ -101,12 +102,14 @@ static bool has_ended(struct session *session) {
 
 static void supervise(struct session *session) {
   struct channel *channel = session->channel;
-  for (uint64_t next_look = session->started + LOOK_INTERVAL;;) {
+  const uint64_t interval =
+      channel->layovers.count || session->options->runs_on ? LAYOVER_LOOK_INTERVAL : LOOK_INTERVAL;
+  for (uint64_t next_look = session->started + interval;;) {
     const uint32_t bell = load_ordered(&channel->bell);
     if (has_ended(session)) return;
     session->now = clock_now();
     session->looking = session->now >= next_look;
-    if (session->looking) next_look = session->now + LOOK_INTERVAL;
+    if (session->looking) next_look = session->now + interval;
     pump(session);
     if (!session->over) watch(session);
     if (session->over) break;
@@ -116,7 +119,7 @@ static void supervise(struct session *session) {
     store_relaxed(&channel->launcher_sleeps, 0);
   }
   if (session->options->debuggee) debuggee_hold(session);
-  if (load_acquire(&channel->pace.blamed)) io_bar_writers(session);
+  if (session->options->trace && session->ending.kind == ENDING_DIVERGED) io_bar_writers(session);
   kill(session->process, SIGKILL);
   process_reap(session->process);
 }
@@ -182,6 +185,7 @@ static int start(struct session *session) {
   session->channel->mode = mode_of(options);
   if (options->trace) session->channel->edition = (enum edition)options->trace->command.edition;
   session->channel->seed = options->command.seed;
+  session->channel->layovers = options->command.layovers;
   session->channel->pace.moves = options->moves;
   session->channel->heap.options = heap_fault_options(options->command.flags);
   if (options->sequences) scripts_install(session);
@@ -207,10 +211,17 @@ static int start(struct session *session) {
   return status;
 }
 
-/* Whether another order of stretches is a likely remedy. */
-static bool may_be_misordered(const struct session *session) {
-  return session->options->trace && session->ending.kind == ENDING_DIVERGED &&
-         (session->channel->fault || !streams_all_caught_up(session)) && !cause_is_known(session);
+static void note_how_far(const struct session *session, struct run_result *result) {
+  result->shown = io_shown(session);
+  result->may_start_again = session->ending.kind == ENDING_DIVERGED &&
+                            (session->channel->fault || !streams_all_caught_up(session)) &&
+                            !cause_is_known(session) && result->shown.digest &&
+                            !result->interruption;
+  if (!result->may_start_again) return;
+  result->misprinted = session->channel->fault == FAULT_OTHER_OUTPUT;
+  result->blamed = session->channel->pace.blamed;
+  result->standing = session->streams.standing;
+  FOR_EACH_LIVE_SLOT(slot, session->channel) layovers_note_place(&result->standing, slot);
 }
 
 struct run_result run_program(const struct run_options *options) {
@@ -235,8 +246,7 @@ struct run_result run_program(const struct run_options *options) {
                               .interruption = signals_interruption()};
   if (!refusal) {
     result.threads = session.channel->last_thread + 1;
-    result.blamed = may_be_misordered(&session) ? session.channel->pace.blamed : 0;
-    result.shown = io_shown(&session);
+    if (options->trace) note_how_far(&session, &result);
   }
   free_session(&session);
   return result;

@@ -4,6 +4,7 @@
 
 #include <stdio.h>
 
+#include "launch/layovers.h"
 #include "launch/serial.h"
 #include "launch/spawn.h"
 #include "launch/status.h"
@@ -24,6 +25,9 @@ struct run_options {
   /* For a replay that starts again: see reorder.h. */
   struct pace_moves moves;
   struct shown shown;
+  bool keeps_output_order; /* the recorded program diverges rather than give it up */
+  bool runs_on;            /* after a thread has strayed, the others go as far as they can */
+  bool needs_no_stacks;
 
   const struct serial_order *serial; /* optional, with TRACE_SERIAL: a run that a search found */
   struct observer *observer;         /* or NULL; only with a trace */
@@ -43,7 +47,12 @@ struct run_result {
   bool recorded;        /* `output` holds a whole trace */
   uint32_t threads;     /* how many the program had in all */
   int interruption;     /* a signal that asked the tool to stop, or 0 */
-  uint64_t blamed;      /* as in struct pace_channel, if another order may be the remedy */
+
+  /* For a replay that is to start again. */
+  bool may_start_again; /* it diverged for no known cause, and what it printed is known */
+  bool misprinted;      /* only for the order of output */
+  uint64_t blamed;      /* as in struct pace_channel */
+  struct standing standing;
   struct shown shown;
 };
 

@@ -35,9 +35,10 @@ struct session {
   bool failed; /* the tool did, and has said why */
 
   struct {
-    VECTOR(bool) started; /* by slot */
-    uint32_t unborn;      /* recorded threads with events that have not been created yet */
-    uint64_t events;      /* followed by threads that have ended */
+    VECTOR(bool) started;     /* by slot */
+    uint32_t unborn;          /* recorded threads with events that have not been created yet */
+    uint64_t events;          /* followed by threads that have ended */
+    struct standing standing; /* of those */
   } streams;
 
   struct {

@@ -76,6 +76,7 @@ struct stack stacks_from_frames(struct session *session, const uint64_t *frames,
 }
 
 struct stack stacks_read(struct session *session, const struct slot *slot) {
+  if (session->options->needs_no_stacks) return (struct stack){0};
   const uint32_t count = slot->frame_count < CHANNEL_FRAMES ? slot->frame_count : CHANNEL_FRAMES;
   return stacks_from_frames(session, slot->frames, count);
 }

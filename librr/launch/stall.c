@@ -9,6 +9,16 @@ enum { IDLE_TRIES = 32 }; /* two would do, if conditions depended only on what w
 #define CYCLE_GRACE (500 * MILLISECOND)
 #define SEMAPHORE_GRACE (3 * SECOND)
 
+/* A thread that has made its last event may still wait for its turn at the heap. */
+static bool reaps_a_live_thread(struct channel *channel, const struct slot *joiner) {
+  const uint32_t reaps = load_acquire(&joiner->reaps);
+  if (!reaps) return false;
+  FOR_EACH_LIVE_SLOT(slot, channel) {
+    if (slot->thread == reaps - 1) return true;
+  }
+  return false;
+}
+
 static struct glance glance_at(const struct session *session, uint32_t index) {
   const struct slot *slot = &session->channel->slots[index];
   struct glance glance = {.thread = NO_THREAD};
@@ -19,6 +29,9 @@ static struct glance glance_at(const struct session *session, uint32_t index) {
   if (glance.state >= STATE_BLOCKED) {
     glance.sleeps = load_acquire(&slot->sleeps);
     glance.waits_for = load_acquire(&slot->waits_for);
+  } else if (reaps_a_live_thread(session->channel, slot)) {
+    glance.state = STATE_BLOCKED;
+    glance.waits_for = load_acquire(&slot->reaps);
   } else {
     glance.state = STATE_RUNNING;
     glance.idle_spell = load_acquire(&slot->idle_spell);

@@ -87,6 +87,7 @@ static void pump_slot(struct session *session, uint32_t index, bool all) {
   }
   if (session->writer) drain_to_the_end(session, slot);
   session->streams.events += slot->events;
+  layovers_note_place(&session->streams.standing, slot);
   store_release(&channel->slot_use[index], SLOT_FREE);
   fetch_sub(&channel->slots_ended, 1);
 }

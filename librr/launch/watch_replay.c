@@ -13,6 +13,7 @@
 
 /* After its last event a thread ran on for a time that no trace tells. */
 #define LAST_STRETCH (200 * MILLISECOND)
+#define LEAST_LAYOVER (100 * MILLISECOND)
 #define TIME_TO_DIE (2 * SECOND)
 #define DOUBT (2 * SECOND) /* that a handler or a foreign thread may still move something */
 
@@ -129,6 +130,18 @@ static void give_up(struct session *session, const char *why) {
   }
 }
 
+/* A thread that spins on an atomic, or sleeps in a loop, never comes to rest. */
+static bool end_a_layover(struct session *session, const struct stall *stall) {
+  const uint64_t longest = LEAST_LAYOVER + recorded_ending(session)->nanoseconds;
+  if (!stall->total && session->patience.waited < longest) return false;
+  if (layovers_release_one(session->channel)) {
+    session->patience.waited = 0;
+    return true;
+  }
+  if (load_acquire(&session->channel->fault)) divergence_of_fault(session); /* it has run on */
+  return session->over;
+}
+
 void watch_replay(struct session *session) {
   spread_relaxed_roles(session);
   const uint32_t finishing = load_ordered(&session->channel->finishing);
@@ -143,6 +156,7 @@ void watch_replay(struct session *session) {
     if (load_ordered(&session->channel->finishing) || repeat_ending(session, &stall)) return;
   }
   const enum patience patience = patience_look(session, streams_progress(session));
+  if (end_a_layover(session, &stall)) return;
   if (relax_awaited_role(session, stall.total ? PATIENCE_LOST : patience)) return;
   if (stall.total && (stall.certain || stall.length >= DOUBT)) {
     if (!finishing || !may_finish(session, finishing)) give_up(session, "no thread can move");

@@ -28,6 +28,7 @@ static void report(enum fault fault) {
 
 void fault_diverge(enum fault fault, const struct attempt *actual) {
   struct channel *channel = runtime.channel;
+  store_relaxed(&local.slot->strayed, true);
   if (!exchange(&channel->fault_claimed, 1)) {
     if (actual) local.slot->attempt = *actual;
     channel->culprit = (uint32_t)(local.slot - channel->slots);

@@ -2,7 +2,7 @@
 #ifndef LIBRR_RUNTIME_FEED_H
 #define LIBRR_RUNTIME_FEED_H
 
-#include "runtime/thread.h"
+#include "runtime/layover.h"
 
 /* Publishes how far the thread has read, and looks how much more there is. */
 void feed_open(struct thread *self);
@@ -38,6 +38,7 @@ static inline void feed_note_if_at_end(struct thread *self) {
  * place. */
 static inline void feed_note_if_caught_up(struct thread *self) {
   feed_note_if_at_end(self);
+  layover_after_event(self);
   if (unlikely(self->pace.on)) pace_begin_stretch(self);
 }
 

@@ -20,6 +20,13 @@ void follow_relax(enum event_kind kind) {
   channel_ring_bell(runtime.channel); /* the launcher wakes those that wait for such a turn */
 }
 
+bool follow_program_differs(void) {
+  const struct channel *channel = runtime.channel;
+  while (load_acquire(&channel->io.modules_checked) < load_acquire(&channel->module_count))
+    sleep_until_launcher_caught_up();
+  return load_relaxed(&channel->io.program_differs);
+}
+
 __attribute__((noreturn)) static void diverge(struct thread *self, enum fault fault,
                                               const struct attempt *actual) {
   self->slot->expected = self->feed.next;
@@ -80,6 +87,13 @@ static bool pass_over(struct thread *self, const struct step *step) {
   return true;
 }
 
+/* Wrong bytes on stdout cannot be taken back, so a replay that can start again stops first. */
+static bool must_be_kept(enum event_kind kind) {
+  const struct io *io = &runtime.channel->io;
+  return event_info(kind)->role == ROLE_OUTPUT && io->keeps_order &&
+         !load_relaxed(&io->digest_spoilt) && !follow_program_differs();
+}
+
 /* The step and the event cannot both stand: gives up an order, binds a new object, or diverges. */
 static void resolve_misfit(struct thread *self, const struct step *step) {
   const struct event *next = &self->feed.next;
@@ -87,7 +101,10 @@ static void resolve_misfit(struct thread *self, const struct step *step) {
   if (follow_is_best_effort(step->kind) || follow_is_best_effort(next->kind)) {
     /* A misfit between the two roles is most likely the heap's: libc allocates lazily. */
     const bool heap_is_next = event_info(next->kind)->role == ROLE_HEAP;
-    follow_relax(heap_is_next || !follow_is_best_effort(step->kind) ? next->kind : step->kind);
+    const enum event_kind loser =
+        heap_is_next || !follow_is_best_effort(step->kind) ? next->kind : step->kind;
+    if (must_be_kept(loser)) diverge(self, FAULT_OTHER_OUTPUT, &actual);
+    follow_relax(loser);
   } else if (next->kind != step->kind || !next->object != !step->object) {
     diverge(self, FAULT_OTHER_EVENT, &actual);
   } else if (actual.event.object ? actual.event.object != next->object

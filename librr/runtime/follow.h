@@ -50,6 +50,9 @@ static inline bool follow_is_relaxed(enum event_kind kind) {
 
 void follow_relax(enum event_kind kind);
 
+/* Whether it was rebuilt, or has other arguments. It may have to ask the launcher. */
+bool follow_program_differs(void);
+
 const struct event *follow_peek(struct thread *self, enum event_kind wanted);
 
 /* Called for a thread that comes to another step when the trace has it cancelled. It returns

@@ -1,5 +1,6 @@
 #include "runtime/output.h"
 
+#include "runtime/layover.h"
 #include "runtime/lock.h"
 #include "runtime/sleep.h"
 #include "support/basics.h"
@@ -24,7 +25,11 @@ void output_begin(struct object *held) {
 
 void output_end(void) {
   struct slot *slot = local.slot;
-  if (slot && slot->printing) store_release(&slot->printing, slot->printing - 1);
+  if (!slot || !slot->printing) return;
+  store_release(&slot->printing, slot->printing - 1);
+  if (slot->printing) return;
+  store_relaxed(&slot->prints, slot->prints + 1);
+  layover_after_step();
 }
 
 static bool anyone_prints(const struct channel *channel) {

@@ -2,14 +2,6 @@
 
 #include "runtime/follow.h"
 #include "runtime/heap/heap.h"
-#include "runtime/sleep.h"
-
-static bool program_differs(void) {
-  const struct channel *channel = runtime.channel;
-  while (load_acquire(&channel->io.modules_checked) < load_acquire(&channel->module_count))
-    sleep_until_launcher_caught_up();
-  return load_relaxed(&channel->io.program_differs);
-}
 
 static bool is_heap(enum event_kind kind) {
   return event_info(kind)->role == ROLE_HEAP;
@@ -21,7 +13,7 @@ static bool is_query(enum event_kind kind) {
 
 /* Whether a query that meets this kind of event is the likelier of the two to be out of place. */
 static bool outranks_query(enum event_kind kind) {
-  return !follow_is_best_effort(kind) || !program_differs();
+  return !follow_is_best_effort(kind) || !follow_program_differs();
 }
 
 // NOLINTNEXTLINE(readability-non-const-parameter): the atomic writes through it
@@ -64,7 +56,7 @@ struct event query_look_past(struct thread *self) {
 }
 
 bool query_skip_all(struct thread *self) {
-  if (program_differs()) return false;
+  if (follow_program_differs()) return false;
   while (self->feed.next.kind == EVENT_QUERY) skip(self);
   return true;
 }

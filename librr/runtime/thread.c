@@ -104,6 +104,7 @@ void thread_enter(struct thread *self) {
   }
   pace_start(self);
   thread_unmute(self);
+  layover_after_step();
   if (runtime.mode & MODE_SERIAL) serial_enter(self);
 }
 

@@ -36,6 +36,10 @@ struct thread {
     uint64_t events, next_delay;
   } chaos;
   struct pace pace;
+  struct {
+    uint64_t next;   /* none comes before this many events */
+    uint64_t passed; /* a bit for each */
+  } layovers;
   struct memory_state memory;
   struct runner runner;
 };

@@ -27,6 +27,26 @@ static char **take_texts(struct fields *body) {
   return texts;
 }
 
+static void put_layovers(struct buffer *body, const struct layovers *layovers) {
+  put_number(body, layovers->count);
+  for (const struct layover *layover = layovers->items; layover < layovers->items + layovers->count;
+       layover++) {
+    put_number(body, layover->thread);
+    put_number(body, layover->steps);
+    put_number(body, layover->late);
+  }
+}
+
+static void take_layovers(struct fields *body, struct layovers *layovers) {
+  layovers->count = (uint32_t)take_at_most(body, MOST_LAYOVERS);
+  for (struct layover *layover = layovers->items; layover < layovers->items + layovers->count;
+       layover++) {
+    layover->thread = (uint32_t)take_at_most(body, UINT32_MAX);
+    layover->steps = take_number(body);
+    layover->late = take_at_most(body, 1);
+  }
+}
+
 void put_command(struct buffer *body, const struct command *command) {
   put_label(body, command->path);
   put_label(body, command->directory);
@@ -36,7 +56,8 @@ void put_command(struct buffer *body, const struct command *command) {
   put_number(body, command->flags);
   put_number(body, command->seed);
   put_number(body, command->stack_limit);
-  if (command->edition) put_number(body, command->edition);
+  if (command->edition || command->layovers.count) put_number(body, command->edition);
+  if (command->layovers.count) put_layovers(body, &command->layovers);
 }
 
 void take_command(struct fields *body, struct command *command) {
@@ -48,6 +69,7 @@ void take_command(struct fields *body, struct command *command) {
   command->seed = take_number(body);
   command->stack_limit = take_number(body);
   command->edition = fields_left(body) ? take_number(body) : EDITION_FIRST;
+  if (fields_left(body)) take_layovers(body, &command->layovers);
 }
 
 void put_module(struct buffer *body, const struct module *module) {

@@ -9,6 +9,7 @@
 #include "trace/edition.h"
 #include "trace/event.h"
 #include "trace/gap.h"
+#include "trace/layovers.h"
 
 enum { TRACE_FORMAT = 1, TRACE_THREAD_LIMIT = 1 << 26 };
 #define NO_THREAD UINT32_MAX
@@ -32,8 +33,9 @@ struct command {
   char **environment; /* NULL if none was stored */
   uint64_t flags;     /* enum trace_flag */
   uint64_t seed;
-  uint64_t stack_limit; /* RLIMIT_STACK, which moves the libraries */
-  uint64_t edition;     /* enum edition; only in a trace */
+  uint64_t stack_limit;     /* RLIMIT_STACK, which moves the libraries */
+  uint64_t edition;         /* enum edition; only in a trace */
+  struct layovers layovers; /* what a replay was found to need */
 };
 
 /* An executable or library that was loaded. */

@@ -13,6 +13,13 @@
 /* Runs a line of bash, in which $rrtrace and $rrreplay are the tools and $0 is `program`. */
 struct result run_shell(const char *line, const char *program);
 
+/* Records to t.zst while the file `marker` exists, which no replay then finds. */
+struct result record_beside(const char *marker, const char *const *argv);
+
+/* t.zst diverges with --once, whose result this returns, and replays without. So does the recording
+ * of that replay, with --once. */
+struct result assert_replays_only_reordered(struct result recorded);
+
 /* The numbers from 1 on, a line each. */
 const char *numbered_lines(int count);
 

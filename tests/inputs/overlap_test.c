@@ -1,40 +1,17 @@
 /* Races between critical sections whose recorded order is not that of their accesses. */
-#include <unistd.h>
-
 #include "channel/pace.h"
 #include "inputs/inputs.h"
 #include "support/digest.h"
 
 static struct result record_held_up(const char *name) {
-  write_file("hold", "");
-  const struct result recorded = RECORD(.argv = CASE("overlapping", name)).result;
-  assert_status(recorded, 0);
-  cr_assert_eq(unlink(scratch_path("hold")), 0);
-  return recorded;
+  return record_beside("hold", CASE("overlapping", name));
 }
 
 static void assert_order_is_found(const char *name, const char *outcome) {
   const struct result other = record_held_up(name), recorded = record_held_up(name);
   cr_assert_str_neq(other.out, recorded.out);
   assert_stdout_has(recorded, outcome);
-
-  const struct result once = RUN(tool_path("rrreplay"), "--once", "t.zst");
-  assert_status(once, 123);
-  assert_stdout_is(once, "start\n");
-  assert_stderr_lacks(once, "other orders");
-
-  for (int cores = 1; cores <= 2; cores++) {
-    const struct result replay = REPLAY(.cores = cores);
-    assert_status(replay, 0);
-    assert_stdout_is(replay, recorded.out);
-    assert_stderr_has(replay, "one fits");
-  }
-
-  assert_stdout_is(RUN(tool_path("rrreplay"), "-o", "settled.zst", "t.zst"), recorded.out);
-  assert_status(RUN(tool_path("rrdiff"), "t.zst", "settled.zst"), 0);
-  const struct result settled = RUN(tool_path("rrreplay"), "--once", "settled.zst");
-  assert_status(settled, 0);
-  assert_stdout_is(settled, recorded.out);
+  assert_stdout_is(assert_replays_only_reordered(recorded), "start\n");
 }
 
 Test(overlaps, a_writer_is_held_up_after_its_write) {

@@ -5,6 +5,7 @@
 #include "intercept/cancel.h"
 #include "intercept/input/clock.h"
 #include "intercept/input/input.h"
+#include "runtime/layover.h"
 #include "runtime/serial/serial.h"
 
 #define FIRST_NAP ((int64_t)(200 * MICROSECOND))
@@ -101,6 +102,7 @@ EXPORT int clock_nanosleep(clockid_t clock, int flags, const struct timespec *ti
   const struct timespec duration = clock_left_until(&deadline);
   const int64_t rest = sleep_in_a_hurry(to_nanoseconds(&duration));
   if (rest && left && !absolute) *left = to_timespec((uint64_t)rest);
+  if (!rest) layover_after_sleep();
   return rest ? EINTR : 0;
 }
 

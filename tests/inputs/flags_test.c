@@ -1,0 +1,32 @@
+/* Unmodified programs whose threads work until an atomic flag is set. */
+#include "inputs/inputs.h"
+
+Test(flags, set_after_a_sleep) {
+  assert_replays(.argv = CASE("flags", "timed"));
+}
+
+Test(flags, set_while_threads_print) {
+  assert_replays(.argv = CASE("flags", "timed_printing"));
+}
+
+static struct result record_one_of_two(const char *name) {
+  const struct result other = record_beside("recording", CASE("flags", name));
+  const struct result recorded = record_beside("recording", CASE("flags", name));
+  cr_assert_str_neq(other.out, recorded.out);
+  return recorded;
+}
+
+Test(flags, set_sooner_in_a_replay) {
+  assert_replays_only_reordered(record_one_of_two("early"));
+}
+
+Test(flags, a_replay_stops_before_it_prints_out_of_order) {
+  assert_replays_only_reordered(record_one_of_two("early_printing"));
+}
+
+Test(flags, other_output_on_stderr_is_no_divergence) {
+  const struct result recorded = record_one_of_two("noisy"), replay = REPLAY(.cores = 0);
+  assert_status(replay, 0);
+  assert_stdout_is(replay, recorded.out);
+  assert_stderr_has(replay, "without the order of output");
+}
