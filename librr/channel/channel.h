@@ -179,7 +179,7 @@ enum fault {
   FAULT_NONE,
   FAULT_OTHER_EVENT, /* not the expected kind */
   FAULT_OTHER_OBJECT,
-  FAULT_OTHER_OUTPUT,  /* one call that prints more or fewer, or to another file */
+  FAULT_OTHER_OUTPUT,  /* one call more or fewer that prints on stdout */
   FAULT_OTHER_RESULT,  /* the right call, with another result */
   FAULT_OTHER_VERSION, /* the object is already past the expected version */
   FAULT_UNSCRIPTED,    /* the object's script has no more events for this thread */

@@ -4,6 +4,7 @@
 
 #include <stdint.h>
 
+#include "support/atomics.h"
 #include "support/digest.h"
 
 enum { IO_CHANGED_FILES = 16, IO_PATH_BYTES = 512, IO_KEPT_DESCRIPTORS = 256 };
@@ -57,6 +58,7 @@ struct io {
 
   struct digest stdout_digest;
   uint32_t digest_spoilt; /* a write escaped it */
+  uint32_t stdout_moved;  /* the program has sought in it, cut it or opened it again */
   uint32_t shown_again;   /* this run's stdout began with the very same bytes */
   uint32_t writers;       /* between a write and its digest; the launcher may bar any more */
   uint32_t output_closed; /* the program is ending itself, and starts no more output */
@@ -66,5 +68,10 @@ struct io {
   uint32_t has_kept, kept_count;
   struct kept_descriptor kept[IO_KEPT_DESCRIPTORS];
 };
+
+/* Whether another run could go on from where stdout has got to, by leaving out those writes. */
+static inline bool io_can_go_on(const struct io *io) {
+  return !load_relaxed(&io->digest_spoilt) && !load_relaxed(&io->stdout_moved);
+}
 
 #endif

@@ -59,7 +59,7 @@ void io_bar_writers(struct session *session) {
 
 struct shown io_shown(const struct session *session) {
   const struct io *io = &session->channel->io;
-  const bool exact = (!io->writers || io->writers & WRITERS_BARRED) && !io->digest_spoilt;
+  const bool exact = (!io->writers || io->writers & WRITERS_BARRED) && io_can_go_on(io);
   return (struct shown){io->stdout_digest.bytes, exact ? digest_value(&io->stdout_digest) : 0};
 }
 

@@ -15,11 +15,16 @@ void layovers_note_place(struct standing *standing, const struct slot *slot) {
       (struct whereabouts){channel_steps(slot), slot->slept_at, true, load_relaxed(&slot->strayed)};
 }
 
+/* One that waits for its turn has got past the test at which another strayed. */
+static uint64_t rank(const struct whereabouts *where) {
+  return 2 * where->steps + (where->started && !where->strayed);
+}
+
 bool layovers_is_progress(const struct standing *standing, const struct standing *before,
                           struct standing *best) {
   bool further = standing->steps > before->steps;
   for (uint32_t thread = 0; thread < FOLLOWED_THREADS; thread++) {
-    if (standing->threads[thread].steps <= best->threads[thread].steps) continue;
+    if (rank(&standing->threads[thread]) <= rank(&best->threads[thread])) continue;
     best->threads[thread] = standing->threads[thread];
     further = true;
   }

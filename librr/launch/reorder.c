@@ -2,13 +2,14 @@
 
 #include "launch/instrumented.h"
 #include "launch/overlaps.h"
+#include "launch/signals.h"
 #include "support/basics.h"
 #include "support/clock.h"
 
 /* Each method has this long plus so many times the recording's duration, and that many rehearsals.
  * What fitted a rehearsal by luck may fail the replay, which leads to another search. */
 #define LEAST_TIME (20 * SECOND)
-enum { DURATIONS = 8, REHEARSALS = 200, SEARCHES = 8, ATTEMPTS = 3 };
+enum { DURATIONS = 8, REHEARSALS = 200, SEARCHES = 8, ATTEMPTS = 4 };
 
 struct budget {
   uint64_t time;
@@ -21,9 +22,9 @@ struct search {
   struct run_options rehearsal; /* with the moves and layovers that have led furthest */
   struct run_result furthest;
   struct standing best; /* for each thread, in any rehearsal */
+  bool trusts_sleepers; /* a sleep that happened to end at the right time may not do so again */
   struct budget left[METHOD_COUNT];
   unsigned rehearsals;
-  bool interrupted;
 };
 
 static bool has_diverged(const struct run_result *result) {
@@ -34,7 +35,7 @@ static bool has_diverged(const struct run_result *result) {
 static bool rehearse(struct search *search, enum method method, struct run_options *trial,
                      struct run_result *result) {
   struct budget *left = &search->left[method];
-  if (search->interrupted || !left->time || !left->rehearsals) return false;
+  if (signals_interruption() || !left->time || !left->rehearsals) return false;
   const uint64_t start = clock_now();
   trial->timeout = (double)left->time / SECOND;
   trial->runs_on = method == METHOD_LAYOVERS;
@@ -42,8 +43,7 @@ static bool rehearse(struct search *search, enum method method, struct run_optio
   left->time -= smaller(left->time, clock_now() - start);
   left->rehearsals--;
   search->rehearsals++;
-  search->interrupted = result->interruption;
-  return left->time && !search->interrupted && result->ending.kind != ENDING_CUT;
+  return left->time && !signals_interruption() && result->ending.kind != ENDING_CUT;
 }
 
 static bool keep(struct search *search, const struct run_options *trial,
@@ -86,11 +86,9 @@ static bool add_a_layover(struct search *search) {
     struct run_result result;
     if (!layovers_add(&trial.command.layovers, standing, guesses.items[i])) continue;
     if (!rehearse(search, METHOD_LAYOVERS, &trial, &result)) break;
-    /* A sleep that happened to last long enough may not do so next time. */
-    const bool wins_a_tie =
-        guesses.items[i].whom == LAYOVER_SLEEPER && result.standing.steps == standing->steps;
-    if (!has_diverged(&result) || wins_a_tie ||
-        layovers_is_progress(&result.standing, standing, &search->best))
+    const bool is_trusted = search->trusts_sleepers && guesses.items[i].whom == LAYOVER_SLEEPER;
+    if (!has_diverged(&result) || layovers_is_progress(&result.standing, standing, &search->best) ||
+        is_trusted)
       return keep(search, &trial, &result);
   }
   return false;
@@ -112,6 +110,7 @@ static bool search_layovers(struct search *search, const struct run_options *sta
     if (!rehearse(search, METHOD_LAYOVERS, &trial, &result)) break;
     keep(search, start, has_diverged(&result) ? &result : last);
     search->best = search->furthest.standing;
+    search->trusts_sleepers = attempt % 2 == 0;
     if (search_with(add_a_layover, search)) return true;
     if (search->rehearsal.command.layovers.count == start->command.layovers.count) break;
   }
@@ -182,7 +181,7 @@ struct run_result replay_and_reorder(const struct run_options *options) {
     if (last.shown.bytes >= next.shown.bytes) next.shown = last.shown;
     if (searches < SEARCHES && find_order(&search, &next, &last)) {
       last = start_again(&next, "one fits; replaying again with it");
-    } else if (misprinted && !search.interrupted) {
+    } else if (misprinted && !signals_interruption()) {
       struct run_options loose = *options;
       loose.shown = next.shown;
       return start_again(&loose, "replaying again without the order of output");

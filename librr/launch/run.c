@@ -182,6 +182,7 @@ static int start(struct session *session) {
     return STATUS_TROUBLE;
   }
   signals_catch(session->channel);
+  const int missed = signals_interruption();
   session->channel->mode = mode_of(options);
   if (options->trace) session->channel->edition = (enum edition)options->trace->command.edition;
   session->channel->seed = options->command.seed;
@@ -207,6 +208,8 @@ static int start(struct session *session) {
     session_fail(session, error.message);
   } else {
     signals_forward_to(options->debuggee ? options->debuggee->gdb : session->process);
+    /* One that came between two runs had nowhere to go. */
+    if (missed && !options->debuggee) kill(session->process, missed);
   }
   return status;
 }

@@ -26,6 +26,10 @@ static void print_event(FILE *out, const struct event *event, const char *name) 
     return;
   }
   fputs(info->word, out);
+  if (event->kind == EVENT_OUTPUT && event->value) {
+    fputs(" on stdout", out);
+    return;
+  }
   if (info->role != ROLE_INPUT) fprintf(out, " %s", info->object_type);
   if (event->kind == EVENT_INPUT || event->kind == EVENT_QUERY) {
     const char *source = source_description(source_of(event->value));

@@ -88,10 +88,10 @@ static bool pass_over(struct thread *self, const struct step *step) {
 }
 
 /* Wrong bytes on stdout cannot be taken back, so a replay that can start again stops first. */
-static bool must_be_kept(enum event_kind kind) {
+static bool must_be_kept(const struct event *event) {
   const struct io *io = &runtime.channel->io;
-  return event_info(kind)->role == ROLE_OUTPUT && io->keeps_order &&
-         !load_relaxed(&io->digest_spoilt) && !follow_program_differs();
+  return event->kind == EVENT_OUTPUT && event->value && io->keeps_order && io_can_go_on(io) &&
+         !follow_program_differs();
 }
 
 /* The step and the event cannot both stand: gives up an order, binds a new object, or diverges. */
@@ -101,10 +101,10 @@ static void resolve_misfit(struct thread *self, const struct step *step) {
   if (follow_is_best_effort(step->kind) || follow_is_best_effort(next->kind)) {
     /* A misfit between the two roles is most likely the heap's: libc allocates lazily. */
     const bool heap_is_next = event_info(next->kind)->role == ROLE_HEAP;
-    const enum event_kind loser =
-        heap_is_next || !follow_is_best_effort(step->kind) ? next->kind : step->kind;
+    const struct event *loser =
+        heap_is_next || !follow_is_best_effort(step->kind) ? next : &actual.event;
     if (must_be_kept(loser)) diverge(self, FAULT_OTHER_OUTPUT, &actual);
-    follow_relax(loser);
+    follow_relax(loser->kind);
   } else if (next->kind != step->kind || !next->object != !step->object) {
     diverge(self, FAULT_OTHER_EVENT, &actual);
   } else if (actual.event.object ? actual.event.object != next->object

@@ -3,6 +3,9 @@
 #include "runtime/sleep.h"
 #include "support/basics.h"
 
+/* In one step. A thread that polls with sleeps would else never let the replay be given up. */
+enum { MOST_LATE_STOPS = 32 };
+
 _Static_assert(MOST_LAYOVERS <= 64, "a thread has a bit for each");
 
 static void wait_for_release(struct slot *slot, uint32_t index) {
@@ -40,11 +43,13 @@ void layover_between_steps(void) {
   struct thread *self = thread_that_may_stop();
   if (!self) return;
   const struct layovers *layovers = &runtime.channel->layovers;
+  const uint64_t steps = channel_steps(self->slot);
   for (uint32_t i = 0; i < layovers->count; i++) {
     const struct layover *layover = &layovers->items[i];
-    if (layover->thread == self->number && layover->late &&
-        layover->steps == channel_steps(self->slot))
-      wait_for_release(self->slot, i);
+    if (layover->thread != self->number || !layover->late || layover->steps != steps) continue;
+    if (self->layovers.late_at != steps) self->layovers.late_stops = 0;
+    self->layovers.late_at = steps;
+    if (++self->layovers.late_stops <= MOST_LATE_STOPS) wait_for_release(self->slot, i);
   }
 }
 

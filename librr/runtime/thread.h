@@ -37,8 +37,9 @@ struct thread {
   } chaos;
   struct pace pace;
   struct {
-    uint64_t next;   /* none comes before this many events */
-    uint64_t passed; /* a bit for each */
+    uint64_t next;                /* none comes before this many events */
+    uint64_t passed;              /* a bit for each */
+    uint64_t late_at, late_stops; /* after which step it was last kept late, and how often */
   } layovers;
   struct memory_state memory;
   struct runner runner;

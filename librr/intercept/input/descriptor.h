@@ -62,6 +62,11 @@ void description_release(struct description *const *description); /* it may poin
 #define HELD(name) \
   __attribute__((cleanup(description_release), unused)) struct description *const name
 
+/* The place of its next write is about to change, or what was written to it. */
+static inline void description_note_move(const struct description *description) {
+  if (description->traits & TRAIT_STDOUT) store_relaxed(&runtime.channel->io.stdout_moved, true);
+}
+
 /* Whether the program's questions about it are answered from the trace. */
 bool descriptor_is_outside(int descriptor);
 

@@ -82,11 +82,20 @@ EXPORT off_t lseek(int descriptor, off_t offset, int whence) {
     input_record(&input, place == -1 ? -errno : 0);
   } else if (input.result == 0) {
     HELD(description) = descriptor_get(descriptor);
+    if (offset || whence != SEEK_CUR) description_note_move(description);
     if (description->traits & TRAIT_WRITTEN) seek_in_output(descriptor, offset, whence);
   }
   return with_errno(input.result) < 0 ? -1 : place;
 }
 ALSO_NAMED(lseek64, lseek);
+
+EXPORT int ftruncate(int descriptor, off_t size) {
+  FORWARD_UNLESS_OUTSIDE(ftruncate, descriptor, size);
+  HELD(description) = descriptor_get(descriptor);
+  description_note_move(description);
+  return REAL(ftruncate)(descriptor, size);
+}
+ALSO_NAMED(ftruncate64, ftruncate);
 
 EXPORT int ioctl(int descriptor, unsigned long request, ...) {
   va_list rest;

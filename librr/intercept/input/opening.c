@@ -164,6 +164,7 @@ int opening_perform(const struct opening *opening) {
   if (descriptor < 0) return descriptor;
 
   struct description *const description = describe(opening, name, &finding);
+  description_note_move(description);
   if (replayed && finding.has_fingerprint)
     description->change = fingerprint_check(&finding.fingerprint, descriptor, opening->path,
                                             (opening->flags & O_ACCMODE) == O_RDONLY);

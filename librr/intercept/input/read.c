@@ -43,7 +43,7 @@ static int64_t read_signals(const struct transfer *transfer) {
 static int64_t read_file(struct description *file, const struct transfer *transfer) {
   if (file->change) fingerprint_note_read(file->change);
   STAY stay = has_had_threads() && !transfer->positioned
-                  ? gate_enter(&file->reading, &file->object, EVENT_STREAM)
+                  ? gate_enter((struct stay){&file->reading, &file->object, EVENT_STREAM, false})
                   : (struct stay){0};
   return transfer_read_live(transfer);
 }

@@ -11,9 +11,13 @@ static bool is_queue(const struct use *use) {
 }
 
 /* A lock may be given up by closing its file, which is not in this order. So it may not be free
- * yet, but nothing that frees it waits for a later use. */
+ * yet, but nothing that frees it waits for a later use. A wait for semaphores may have been over
+ * long before its event, so it is worth repeating only if another process can be what it waits for.
+ */
 static void repeat(const struct use *use) {
-  while (use->call(use, is_queue(use) ? MANNER_HASTY : MANNER_PATIENT) == -EINTR) continue;
+  const bool waits = use->kind == USE_OF_LOCK ||
+                     (use->kind == USE_OF_SEMAPHORES && runtime.channel->io.recorded_gaps);
+  while (use->call(use, waits ? MANNER_PATIENT : MANNER_HASTY) == -EINTR) continue;
 }
 
 static int64_t make_event(const struct use *use, int64_t result) {

@@ -10,31 +10,35 @@ static bool gate_is_open(const struct step *step) {
   return !gate_owner(step);
 }
 
-struct stay gate_enter(struct gate *gate, struct object *object, enum event_kind kind) {
+struct stay gate_enter(struct stay stay) {
+  struct gate *gate = stay.gate;
   if (gate_is_mine(gate)) {
     gate->depth++;
-    if (kind == EVENT_OUTPUT) output_begin(NULL);
-    return (struct stay){gate, object, kind};
+    if (stay.kind == EVENT_OUTPUT) output_begin(NULL);
+    return stay;
   }
-  if (kind == EVENT_STREAM && !has_had_threads()) {
+  if (stay.kind == EVENT_STREAM && !has_had_threads()) {
     gate->owner = thread_identity();
-    return (struct stay){gate, object, kind};
+    return stay;
   }
-  struct step step = {.kind = kind,
+  struct step step = {.kind = stay.kind,
                       .flags = STEP_COMPETES,
-                      .object = object,
+                      .object = stay.object,
                       .is_ready = gate_is_open,
                       .context = gate,
-                      .blocker = gate_owner};
+                      .blocker = gate_owner,
+                      .value = stay.on_stdout};
   seam_begin(&step);
-  if (kind == EVENT_OUTPUT) output_begin(object);
+  if (seam_recorded()) step.value = seam_recorded()->value; /* it only weighs a misfit */
+  if (stay.kind == EVENT_OUTPUT) output_begin(stay.object);
   store_relaxed(&gate->owner, thread_identity());
   seam_end(&step, ACCESS_WRITE);
-  return (struct stay){gate, object, kind};
+  return stay;
 }
 
 bool gate_try(struct gate *gate, struct object *object) {
-  if (gate_is_mine(gate) || !has_had_threads()) return gate_enter(gate, object, EVENT_STREAM).gate;
+  if (gate_is_mine(gate) || !has_had_threads())
+    return gate_enter((struct stay){gate, object, EVENT_STREAM, false}).gate;
   /* Leaving is no event, so a replay takes the answer from the trace, and waits for it to hold. */
   struct step step = {.kind = EVENT_STREAM, .object = object};
   seam_begin(&step);

@@ -15,11 +15,13 @@ struct gate {
 struct stay {
   struct gate *gate;
   struct object *object;
-  enum event_kind kind;
+  enum event_kind
+      kind; /* EVENT_OUTPUT on a track, where the order is best effort; or EVENT_STREAM */
+  bool on_stdout;
 };
 
-/* `kind` is EVENT_OUTPUT on a track, where the order is best effort, or else EVENT_STREAM. */
-struct stay gate_enter(struct gate *gate, struct object *object, enum event_kind kind);
+/* Returns its argument. */
+struct stay gate_enter(struct stay stay);
 void gate_leave(const struct stay *stay);
 
 /* Enters as EVENT_STREAM, unless another thread is inside. */

@@ -11,7 +11,7 @@ enum { BUCKET_BITS = 8 };
 struct stream {
   struct stream *next;
   FILE *file; /* NULL once it is forgotten */
-  bool is_strict;
+  bool is_strict, is_stdout;
   enum track track;
   struct object object;
   struct gate strict; /* on `object`; flockfile takes it too */
@@ -36,6 +36,7 @@ static struct stream *make(FILE *file, struct stream *next) {
   *stream = (struct stream){.next = next,
                             .file = file,
                             .is_strict = is_pipe || (file->_fileno >= 0 && libio_may_read(file)),
+                            .is_stdout = description && description->traits & TRAIT_STDOUT,
                             .track = description ? description->track : TRACK_NAMELESS};
   return stream;
 }
@@ -67,16 +68,13 @@ void stream_forget(FILE *file) {
 }
 
 static struct stay strict_stay(struct stream *stream) {
-  return (struct stay){&stream->strict, &stream->object, EVENT_STREAM};
+  return (struct stay){&stream->strict, &stream->object, EVENT_STREAM, false};
 }
 
 static struct stay usual_stay(struct stream *stream) {
   if (stream->is_strict) return strict_stay(stream);
-  return (struct stay){&stream->output, track_object(stream->track), EVENT_OUTPUT};
-}
-
-static struct stay enter(struct stay stay) {
-  return gate_enter(stay.gate, stay.object, stay.kind);
+  return (struct stay){&stream->output, track_object(stream->track), EVENT_OUTPUT,
+                       stream->is_stdout};
 }
 
 static bool is_ordered(void) {
@@ -85,7 +83,7 @@ static bool is_ordered(void) {
 
 struct stay stream_enter(FILE *file) {
   if (!is_ordered() || !has_had_threads()) return (struct stay){0};
-  return enter(usual_stay(stream_of(file)));
+  return gate_enter(usual_stay(stream_of(file)));
 }
 
 bool stream_is_mine(FILE *file) {
@@ -94,7 +92,7 @@ bool stream_is_mine(FILE *file) {
 
 /* A program may guard its own data with flockfile, so that is strict on every stream. */
 static void finish_locking(struct stream *stream) {
-  enter(usual_stay(stream));
+  gate_enter(usual_stay(stream));
   REAL(flockfile)(stream->file);
   if (observe_is_on()) observe_acquire((uintptr_t)stream->file);
 }
@@ -105,7 +103,7 @@ EXPORT void flockfile(FILE *file) {
     return;
   }
   struct stream *stream = stream_of(file);
-  enter(strict_stay(stream));
+  gate_enter(strict_stay(stream));
   finish_locking(stream);
 }
 

@@ -64,7 +64,8 @@ static struct gate *gate_of(struct description *description) {
 
 static int64_t write_in_order(struct description *description, const struct transfer *transfer) {
   const int64_t size = (int64_t)transfer_size(transfer);
-  STAY stay = gate_enter(gate_of(description), track_object(description->track), EVENT_OUTPUT);
+  STAY stay = gate_enter((struct stay){gate_of(description), track_object(description->track),
+                                       EVENT_OUTPUT, description->traits & TRAIT_STDOUT});
   if (input_is_replayed()) {
     const int64_t result = write_as_recorded(description, transfer, size);
     if (result == -EPIPE && !(transfer->flags & MSG_NOSIGNAL)) sigpipe_raise();

@@ -4,11 +4,12 @@
 
 #include "inputs/cases.h"
 
-enum { WORKERS = 3, LEAST_ROUNDS = 5 };
+enum { WORKERS = 3, LEAST_ROUNDS = 5, START_NAPS = 20 };
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static atomic_int stop, rounds;
 static unsigned long order;
+static int is_early;
 
 static int is_recording(void) {
   return access_unseen("recording") == 0;
@@ -20,18 +21,24 @@ static void take_a_turn(long thread) {
   pthread_mutex_unlock(&lock);
 }
 
+/* So that the main thread is sure to be the quicker, unless it is kept. */
+static void start_late(void) {
+  for (int naps = 0; naps < START_NAPS && is_early && !is_recording() && !stop; naps++)
+    syscall(SYS_nanosleep, &(struct timespec){0, 1000000}, NULL);
+}
+
 static int goes_on(void) {
   dawdle();
   return !stop && ++rounds;
 }
 
 static void *take_turns(void *thread) {
-  while (goes_on()) take_a_turn((long)thread);
+  for (start_late(); goes_on();) take_a_turn((long)thread);
   return NULL;
 }
 
 static void *print_lines(void *thread) {
-  while (goes_on()) dprintf(STDOUT_FILENO, "%ld\n", (long)thread);
+  for (start_late(); goes_on();) dprintf(STDOUT_FILENO, "%ld\n", (long)thread);
   return NULL;
 }
 
@@ -61,10 +68,12 @@ static void timed_printing(void) {
 }
 
 static void early(void) {
+  is_early = 1;
   work_until(wait_only_if_recording, take_turns);
 }
 
 static void early_printing(void) {
+  is_early = 1;
   work_until(wait_only_if_recording, print_lines);
 }
 
@@ -81,4 +90,30 @@ static void noisy(void) {
   printf("order %lx, in %d\n", order, getpid());
 }
 
-MAIN(CASE(timed), CASE(timed_printing), CASE(early), CASE(early_printing), CASE(noisy))
+static void *print_if_recording(void *unused) {
+  if (is_recording()) dprintf(STDOUT_FILENO, "c");
+  return unused;
+}
+
+/* Another run, which leaves out the first two writes, would seek twice. */
+static void sparse(void) {
+  assert(write(STDOUT_FILENO, "a", 1) == 1);
+  lseek(STDOUT_FILENO, 1, SEEK_CUR);
+  assert(write(STDOUT_FILENO, "b", 1) == 1);
+  run_threads(1, print_if_recording);
+}
+
+/* The same bytes, by other calls. */
+static void *print_in_pieces(void *unused) {
+  if (is_recording()) dprintf(STDOUT_FILENO, "a");
+  dprintf(STDOUT_FILENO, "%s\n", is_recording() ? "" : "a");
+  return unused;
+}
+
+static void pieces(void) {
+  dprintf(STDOUT_FILENO, "start of %d\n", getpid());
+  run_threads(1, print_in_pieces);
+}
+
+MAIN(CASE(sparse), CASE(pieces), CASE(timed), CASE(timed_printing), CASE(early),
+     CASE(early_printing), CASE(noisy))

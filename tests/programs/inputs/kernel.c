@@ -71,6 +71,25 @@ static void semaphores(void) {
   semctl(shared, 0, IPC_RMID);
 }
 
+static void *await_zero(void *unused) {
+  printf("%d\n", semop(shared, &(struct sembuf){0, 0, 0}, 1));
+  return unused;
+}
+
+/* The wait is over at once, but its thread runs on only when the value is 1 again. */
+static void passing_zero(void) {
+  pthread_t waiter;
+  shared = semget(IPC_PRIVATE, 1, 0600);
+  assert(semctl(shared, 0, SETVAL, 1) == 0);
+  pthread_create(&waiter, NULL, await_zero, NULL);
+  while (access_unseen("recording") == 0 && !semctl(shared, 0, GETZCNT)) usleep(1000);
+  assert(semop(shared, &(struct sembuf){0, -1, 0}, 1) == 0);
+  assert(semop(shared, &(struct sembuf){0, 1, 0}, 1) == 0);
+  pthread_join(waiter, NULL);
+  semctl(shared, 0, IPC_RMID);
+  printf("%d\n", getpid());
+}
+
 /* A message points to what its sender has written. */
 static long *new_parcel(long thread, int round) {
   long *parcel = malloc(sizeof *parcel);
@@ -200,5 +219,5 @@ static void cancelled(void) {
   printf("%d\n", getpid());
 }
 
-MAIN(CASE(file_locks), CASE(range_locks), CASE(semaphores), CASE(posix_queue), CASE(system_v_queue),
-     CASE(names), CASE(growing_file), CASE(timers), CASE(cancelled))
+MAIN(CASE(file_locks), CASE(range_locks), CASE(semaphores), CASE(passing_zero), CASE(posix_queue),
+     CASE(system_v_queue), CASE(names), CASE(growing_file), CASE(timers), CASE(cancelled))
