@@ -72,6 +72,18 @@ void frame_sink_open(struct frame_sink *sink, int descriptor) {
   if (!file_write(descriptor, trace_signature, SIGNATURE_BYTES)) sink->failure = errno;
 }
 
+/* Events on objects that threads pick at random are much like noise, in which zstd spends most of
+ * its time on short matches that save little. So after such a frame it hardly looks for any, until
+ * the next of the regular probes. The program has to share its cores with us. */
+static void choose_effort(struct frame_sink *sink, size_t size, size_t packed) {
+  enum { PROBE_EVERY = 32, NOISE_PERCENT = 45, LEAST_SAMPLE = 16 << 10 };
+  enum { USUAL = 0, LONG_MATCH = 7, SMALL_TABLE_LOG = 6 };
+  const bool is_noise = size >= LEAST_SAMPLE && packed * 100 > size * NOISE_PERCENT;
+  const bool hurries = is_noise && sink->chain.number % PROBE_EVERY;
+  ZSTD_CCtx_setParameter(sink->context, ZSTD_c_minMatch, hurries ? LONG_MATCH : USUAL);
+  ZSTD_CCtx_setParameter(sink->context, ZSTD_c_hashLog, hurries ? SMALL_TABLE_LOG : USUAL);
+}
+
 void frame_sink_write(struct frame_sink *sink, const uint8_t *content, size_t size) {
   if (sink->failure) return;
   const size_t bound = ZSTD_compressBound(size);
@@ -84,6 +96,7 @@ void frame_sink_write(struct frame_sink *sink, const uint8_t *content, size_t si
   }
   const uint32_t number = sink->chain.number;
   chain_add(&sink->chain, start + LABEL_BYTES, packed);
+  choose_effort(sink, size, packed);
   const struct label label = make_label(number, (uint32_t)packed, sink->chain.digest);
   memcpy(start, &label, sizeof label);
   if (!file_write(sink->descriptor, start, LABEL_BYTES + packed)) sink->failure = errno;
