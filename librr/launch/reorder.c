@@ -11,7 +11,12 @@
 #define LEAST_TIME (20 * SECOND)
 enum { DURATIONS = 8, REHEARSALS = 200, SEARCHES = 8, ATTEMPTS = 4 };
 
-struct budget {
+/* Every data race offers guesses at layovers, and most are hopeless. So that method also stops once
+ * it has had both this time in place of the above, and these rehearsals. */
+#define FAIR_TIME (2 * SECOND)
+enum { FAIR_REHEARSALS = 24 };
+
+struct effort {
   uint64_t time;
   unsigned rehearsals;
 };
@@ -19,31 +24,42 @@ struct budget {
 enum method { METHOD_MOVES, METHOD_LAYOVERS, METHOD_COUNT };
 
 struct search {
-  struct run_options rehearsal; /* with the moves and layovers that have led furthest */
+  const struct run_options *options; /* the user's */
+  struct run_options rehearsal;      /* with the moves and layovers that have led furthest */
   struct run_result furthest;
   struct standing best; /* for each thread, in any rehearsal */
   bool trusts_sleepers; /* a sleep that happened to end at the right time may not do so again */
-  struct budget left[METHOD_COUNT];
-  unsigned rehearsals;
+  struct effort spent[METHOD_COUNT];
 };
 
 static bool has_diverged(const struct run_result *result) {
   return result->ending.kind == ENDING_DIVERGED;
 }
 
+static uint64_t time_left(const struct search *search, enum method method) {
+  const struct effort *spent = &search->spent[method];
+  const uint64_t durations = DURATIONS * search->options->trace->ending.nanoseconds;
+  const double timeout = search->options->timeout * SECOND;
+  uint64_t most = LEAST_TIME + durations;
+  if (method == METHOD_LAYOVERS && spent->rehearsals > FAIR_REHEARSALS)
+    most = FAIR_TIME + durations;
+  if (timeout > 0 && timeout < (double)most) most = (uint64_t)timeout;
+  return signals_interruption() ? 0 : most - smaller(most, spent->time);
+}
+
 /* Returns false if the method has to stop. */
 static bool rehearse(struct search *search, enum method method, struct run_options *trial,
                      struct run_result *result) {
-  struct budget *left = &search->left[method];
-  if (signals_interruption() || !left->time || !left->rehearsals) return false;
-  const uint64_t start = clock_now();
-  trial->timeout = (double)left->time / SECOND;
+  struct effort *spent = &search->spent[method];
+  const uint64_t left = time_left(search, method), start = clock_now();
+  if (!left || spent->rehearsals == REHEARSALS) return false;
+  trial->timeout = (double)left / SECOND;
   trial->runs_on = method == METHOD_LAYOVERS;
   *result = run_program(trial);
-  left->time -= smaller(left->time, clock_now() - start);
-  left->rehearsals--;
-  search->rehearsals++;
-  return left->time && !signals_interruption() && result->ending.kind != ENDING_CUT;
+  const uint64_t taken = clock_now() - start;
+  spent->time += taken;
+  spent->rehearsals++;
+  return taken < left && !signals_interruption() && result->ending.kind != ENDING_CUT;
 }
 
 static bool keep(struct search *search, const struct run_options *trial,
@@ -138,18 +154,12 @@ static bool find_order(struct search *search, struct run_options *next,
   fclose(unheard);
   if (!found) {
     fprintf(next->messages, "%s: none of the %u that were tried fits\n", next->tool,
-            search->rehearsals);
+            search->spent[METHOD_MOVES].rehearsals + search->spent[METHOD_LAYOVERS].rehearsals);
     return false;
   }
   next->moves = search->rehearsal.moves;
   next->command.layovers = search->rehearsal.command.layovers;
   return true;
-}
-
-static struct budget budget_for(const struct run_options *options) {
-  const uint64_t most = LEAST_TIME + DURATIONS * options->trace->ending.nanoseconds;
-  const bool is_less = options->timeout > 0 && options->timeout * SECOND < (double)most;
-  return (struct budget){is_less ? (uint64_t)(options->timeout * SECOND) : most, REHEARSALS};
 }
 
 /* A child process or a socket would act, or be heard, again in each rehearsal. With --serial or
@@ -171,7 +181,7 @@ static struct run_result start_again(const struct run_options *options, const ch
 
 struct run_result replay_and_reorder(const struct run_options *options) {
   if (!may_start_again(options)) return run_program(options);
-  struct search search = {.left = {budget_for(options), budget_for(options)}};
+  struct search search = {.options = options};
   struct run_options next = *options;
   next.keeps_output_order = true;
   struct run_result last = run_program(&next);

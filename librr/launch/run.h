@@ -26,7 +26,7 @@ struct run_options {
   struct pace_moves moves;
   struct shown shown;
   bool keeps_output_order; /* the recorded program diverges rather than give it up */
-  bool runs_on;            /* after a thread has strayed, the others go as far as they can */
+  bool runs_on; /* after a thread has strayed, the others go on, but none is waited for long */
   bool needs_no_stacks;
 
   const struct serial_order *serial; /* optional, with TRACE_SERIAL: a run that a search found */

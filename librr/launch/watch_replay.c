@@ -160,7 +160,7 @@ void watch_replay(struct session *session) {
   if (relax_awaited_role(session, stall.total ? PATIENCE_LOST : patience)) return;
   if (stall.total && (stall.certain || stall.length >= DOUBT)) {
     if (!finishing || !may_finish(session, finishing)) give_up(session, "no thread can move");
-  } else if (patience == PATIENCE_LOST) {
+  } else if (patience >= (session->options->runs_on ? PATIENCE_TRIED : PATIENCE_LOST)) {
     give_up(session, "the next recorded event does not come (" PATIENCE_VARIABLE " waits longer)");
   }
 }
