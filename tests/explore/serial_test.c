@@ -2,6 +2,7 @@
 #include <unistd.h>
 
 #include "explore/explore.h"
+#include "support/memory.h"
 
 #define SHUFFLED ARGS("--serial", "--chaos")
 
@@ -92,6 +93,21 @@ Test(serial, a_spin_that_nobody_ends_is_a_livelock) {
   assert_status(recorded, 124);
   assert_stderr_has(recorded, "thread 1 spins");
   assert_status(RUN(tool_path("rrreplay"), "t.zst"), 124);
+}
+
+Test(serial, so_are_two_that_overwrite_each_other) {
+  enum { SEEDS = 12 };
+  int livelocks = 0;
+  for (int seed = 1; seed <= SEEDS; seed++) {
+    const struct result recorded =
+        record(ARGS("--chaos", "--seed", format_text("%d", seed), tool_path("rrdemo"), "flaky"));
+    if (recorded.status == 0) continue;
+    assert_status(recorded, 124);
+    assert_stderr_has(recorded, "livelock");
+    assert_status(RUN(tool_path("rrreplay"), "t.zst"), 124);
+    livelocks++;
+  }
+  cr_assert(livelocks > 0 && livelocks < SEEDS);
 }
 
 Test(serial, the_program_may_use_the_signal_of_the_probe) {

@@ -82,7 +82,9 @@ static void halt_if_due(const struct scene *scene, const struct outlook *outlook
     scheduler_halt(HALT_DEADLOCK);
   if (serial->plan.step_limit && serial->result.steps >= serial->plan.step_limit)
     scheduler_halt(serial->plan.at_limit);
-  const bool all_in_vain = scene->ready && outlook->vain_tries >= VAIN_TRIES_TO_LIVELOCK;
+  const bool all_in_vain =
+      scene->ready && (outlook->vain_tries >= VAIN_TRIES_TO_LIVELOCK ||
+                       (outlook->same_tries >= SAME_TRIES_TO_LIVELOCK && !serial->plan.searching));
   if (all_in_vain && !scene->timed && !may_hear_from_outside(outlook) &&
       !strategy->judges_livelock && !serial->plan.step_limit && !has_signal_handler())
     scheduler_halt(HALT_LIVELOCK);

@@ -17,14 +17,20 @@ enum {
 #define STEP_TIME (MICROSECOND / 4)
 
 static uint64_t changes;
-static uint64_t hurry;        /* how often threads gave way since the last change */
+static uint64_t news;  /* changes, but for those that a try makes just as the one before it did */
+static uint64_t hurry; /* how often threads gave way since the last change */
 static uint64_t lonely_hurry; /* how many quanta one thread has used in a row */
 static const struct runner *last_to_arrive;
 
-void polling_note_change(void) {
+static void count_change(void) {
   changes++;
   hurry = 0;
   serial_channel()->result.changed_at = serial_channel()->result.steps;
+}
+
+void polling_note_change(void) {
+  count_change();
+  news++;
 }
 
 static uint64_t hurried(uint64_t *count) {
@@ -89,22 +95,31 @@ void polling_after_step(struct runner *self) {
   if (event->access == ACCESS_READ || in_vain) {
     polls->repeats += is_recent(polls, (uintptr_t)self->object + (changes << 48));
   } else if (event->access == ACCESS_WRITE || event->kind == EVENT_THREAD_CREATE) {
-    polling_note_change();
+    count_change();
+    news += !polls->retrying;
     polls->repeats = 0;
   }
+  if (polls->retrying && !polls->blind && self->object)
+    polls->seen =
+        hash_pair(hash_pair(polls->seen, (uintptr_t)self->object), content_of(self->object));
   polls->repeats += polls->read_clock;
   polls->read_clock = false;
 }
 
 static void begin_try(struct polls *polls) {
   polls->changes = changes;
+  polls->news = news;
+  polls->seen_before = polls->seen;
+  polls->seen = 0;
   polls->steps = 0;
   polls->blind = false;
 }
 
 void polling_begin_tries(struct runner *self) {
+  news += self->polls.retrying;
   begin_try(&self->polls);
-  self->polls.vain_tries = 0;
+  self->polls.vain_tries = self->polls.same_tries = 0;
+  self->polls.retrying = false;
 }
 
 bool polling_fail_try(struct runner *self) {
@@ -112,6 +127,9 @@ bool polling_fail_try(struct runner *self) {
   const bool had_steps = polls->steps;
   const bool in_vain = had_steps && !polls->blind && polls->changes == changes;
   polls->vain_tries = in_vain ? polls->vain_tries + 1 : 0;
+  news += !had_steps || polls->blind || polls->seen != polls->seen_before;
+  polls->same_tries = polls->news == news ? polls->same_tries + 1 : 0;
+  polls->retrying = true;
   self->must_give_way = true;
   begin_try(polls);
   return had_steps;
@@ -138,4 +156,8 @@ bool polling_note_access(struct runner *self, const void *address, enum access a
 
 uint32_t polling_vain_tries(const struct runner *runner) {
   return runner->polls.changes == changes ? runner->polls.vain_tries : 0;
+}
+
+uint32_t polling_same_tries(const struct runner *runner) {
+  return runner->polls.news == news ? runner->polls.same_tries : 0;
 }

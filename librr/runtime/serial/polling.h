@@ -30,9 +30,14 @@ bool polling_note_access(struct runner *self, const void *address, enum access a
 /* How many tries in a row were in vain, with no change since. */
 uint32_t polling_vain_tries(const struct runner *runner);
 
+/* The same for tries that may write, as long as each reads and writes what the one before did. Two
+ * loops can overwrite each other for ever. */
+uint32_t polling_same_tries(const struct runner *runner);
+
 enum {
   VAIN_TRIES_TO_SKIP_TIME = 2,
-  VAIN_TRIES_TO_LIVELOCK = 128, /* two would do, if conditions depended only on what we see */
+  VAIN_TRIES_TO_LIVELOCK = 128,  /* two would do, if conditions depended only on what we see */
+  SAME_TRIES_TO_LIVELOCK = 4096, /* a rare interleaving of two tries might still end them */
 };
 
 #endif

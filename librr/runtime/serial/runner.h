@@ -58,7 +58,10 @@ struct runner {
     uint64_t changes;           /* the run's count when the current try began */
     uint64_t content;           /* of the variable that it is about to write */
     uint32_t steps, vain_tries; /* in the current try; in a row */
-    bool blind, read_clock;
+    uint64_t news, seen,
+        seen_before; /* as `changes`; digests of its accesses, and the last try's */
+    uint32_t same_tries;
+    bool blind, read_clock, retrying;
     uint32_t quantum, repeats;
     uint32_t accesses, rereads, patience;
     uint64_t recent[8];

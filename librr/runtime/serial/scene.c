@@ -3,6 +3,7 @@
 #include "runtime/heap/check.h"
 #include "runtime/serial/clock.h"
 #include "runtime/serial/polling.h"
+#include "support/basics.h"
 
 /* The public hooks nest, so a thread can lose the turn while it holds an object. */
 static bool object_is_free(const struct runner *runner) {
@@ -32,7 +33,8 @@ static enum stuck stuck_on(const struct runner *runner) {
 }
 
 struct outlook scene_survey(struct scene *scene) {
-  struct outlook outlook = {.stuck = STUCK_FOR_GOOD, .vain_tries = UINT32_MAX};
+  struct outlook outlook = {
+      .stuck = STUCK_FOR_GOOD, .vain_tries = UINT32_MAX, .same_tries = UINT32_MAX};
   struct runner *oldest = NULL;
   scene->ready = scene->timed = 0;
   for (uint32_t i = 0; i < scene->count; i++) {
@@ -44,6 +46,7 @@ struct outlook scene_survey(struct scene *scene) {
       scene->ready++;
       if (!oldest || runner->last_ran < oldest->last_ran) oldest = runner;
       if (vain_tries < outlook.vain_tries) outlook.vain_tries = vain_tries;
+      outlook.same_tries = (uint32_t)smaller(outlook.same_tries, polling_same_tries(runner));
       continue;
     }
     if (stuck_on(runner) < outlook.stuck) outlook.stuck = stuck_on(runner);

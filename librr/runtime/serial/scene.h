@@ -5,9 +5,9 @@
 #include "runtime/serial/strategy.h"
 
 struct outlook {
-  enum stuck stuck;     /* what it would mean if no thread were ready or timed */
-  struct runner *timer; /* the timed thread whose deadline is first, or NULL */
-  uint32_t vain_tries;  /* the fewest of any ready thread */
+  enum stuck stuck;                /* what it would mean if no thread were ready or timed */
+  struct runner *timer;            /* the timed thread whose deadline is first, or NULL */
+  uint32_t vain_tries, same_tries; /* the fewest of any ready thread */
 };
 
 /* Sets each runner's standing and outcome, and the scene's counts and natural pick. */
