@@ -15,6 +15,9 @@ enum way {
   WAY_LIMIT = 32,
 };
 
+/* Beside the ways: a parallel recording needs rrreplay's search, which rrcheck does not make. */
+enum { NEEDS_REORDERING = WAY_LIMIT };
+
 #define TOOL(name) SOAK_BUILD_DIR "/bin/" name
 #define RRDEMO "rrdemo"
 #define GENERATED "generated.c"

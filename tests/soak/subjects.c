@@ -94,7 +94,7 @@ const struct subject subjects[] = {
     {"heap/spinlocked", NONE, 0},
     {"heap/stacks", ANY, 2},
 
-    {"inputs/flags timed|timed_printing", ANY, 1},
+    {"inputs/flags timed|timed_printing", ANY | NEEDS_REORDERING, 1},
     {"inputs/gaps none|child|sockets|memory", ANY, 1},
     {"inputs/kernel file_locks|range_locks|semaphores|posix_queue|system_v_queue|names|"
 "growing_file|timers|cancelled",

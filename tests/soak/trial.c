@@ -26,7 +26,7 @@ enum {
 
 struct trial {
   uint64_t seed, random;
-  bool searches;
+  bool searches, replays_at_once;
   char words[512], threads[8], number[24];
   char *program, *record[MOST_WORDS];
 };
@@ -64,6 +64,7 @@ static void compose(struct trial *trial, const struct subject *subject) {
   while (!(way & subject->ways)) way = 1U << draw(trial, (uint64_t)__builtin_ctz(WAY_LIMIT));
   char **word = trial->record;
   trial->searches = way == WAY_SEARCH;
+  trial->replays_at_once = !(subject->ways & NEEDS_REORDERING && way & (WAY_PLAIN | WAY_CHAOS));
   *word++ = trial->searches ? TOOL("rrexplore") : TOOL("rrtrace");
   if (trial->searches) *word++ = "--runs=40";
   if (trial->searches) *word++ = "--output=" TRACE;
@@ -138,7 +139,7 @@ static bool records_and_replays(struct trial *trial, uint64_t replays, struct ta
     fetch_add(&tally->replays, 1);
     if (!replay_matches(trial, recorded, round)) return false;
   }
-  return draw(trial, TRIALS_TO_CHECK) || check_completes(trial);
+  return draw(trial, TRIALS_TO_CHECK) || !trial->replays_at_once || check_completes(trial);
 }
 
 void trial_run(uint64_t seed, const char *only, uint64_t replays, struct tally *tally) {
