@@ -2,6 +2,7 @@
 #ifndef LIBRR_CHANNEL_PACE_H
 #define LIBRR_CHANNEL_PACE_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 enum { PACE_MOVES = 64 };
@@ -17,9 +18,22 @@ struct pace_moves {
   struct pace_move items[PACE_MOVES];
 };
 
+/* A stretch just before the divergence. */
+struct pace_blame {
+  uint64_t reached; /* its position plus one; or 0 if there is none */
+  uint64_t place;
+  uint32_t thread;
+  uint64_t earlier; /* how many its thread ran before it */
+};
+
 struct pace_channel {
-  struct pace_moves moves; /* set by the launcher before the program starts */
-  uint64_t blamed;         /* the position, plus one, of a stretch just before the divergence */
+  /* Set by the launcher before the program starts. */
+  struct pace_moves moves;
+  bool is_debugged;
+
+  struct pace_blame blamed;
+  uint64_t traps;        /* in all: see runtime/stepping.h */
+  uint32_t instructions; /* in the last stretch that had them counted */
 };
 
 static inline uint64_t pace_position(const struct pace_moves *moves, uint64_t place) {

@@ -87,8 +87,8 @@ struct layover_guesses layovers_guess(const struct standing *standing) {
 static uint32_t find(const struct layovers *layovers, struct layover layover) {
   uint32_t at = 0;
   for (const struct layover *other = layovers->items; at < layovers->count; at++, other++)
-    if (other->thread == layover.thread && other->steps == layover.steps &&
-        other->late == layover.late)
+    if (other->thread == layover.thread && other->after == layover.after &&
+        other->kind == layover.kind)
       break;
   return at;
 }
@@ -111,17 +111,26 @@ static bool add_if_new(struct layovers *layovers, struct layover layover) {
 bool layovers_add(struct layovers *layovers, const struct standing *standing,
                   struct layover_guess guess) {
   if (guess.whom == LAYOVER_SLEEPER)
-    return add_if_new(layovers, (struct layover){guess.thread, true,
-                                                 standing->threads[guess.thread].slept_at - 1});
+    return add_if_new(layovers, (struct layover){guess.thread, LAYOVER_LATE,
+                                                 standing->threads[guess.thread].slept_at - 1, 0});
   bool changed = false;
   for (uint32_t thread = 0; thread < FOLLOWED_THREADS; thread++) {
     const struct whereabouts *where = &standing->threads[thread];
     const bool is_meant = guess.whom == LAYOVER_ONE ? thread == guess.thread : where->strayed;
     if (!is_meant || guess.back > where->steps) continue;
-    const uint64_t steps = where->steps - guess.back;
+    struct layover layover = {thread, LAYOVER_AT_ONCE, where->steps - guess.back, 0};
     /* So that whoever it is to wake is waiting by then, and there is a futex call. */
-    if (guess.late) changed |= add_if_new(layovers, (struct layover){thread, false, steps});
-    changed |= put_last(layovers, (struct layover){thread, guess.late, steps});
+    if (guess.late) {
+      changed |= add_if_new(layovers, layover);
+      layover.kind = LAYOVER_LATE;
+    }
+    changed |= put_last(layovers, layover);
   }
   return changed;
+}
+
+bool layovers_split(struct layovers *layovers, const struct pace_blame *stretch,
+                    uint32_t instruction) {
+  return add_if_new(layovers, (struct layover){stretch->thread, LAYOVER_IN_STRETCH,
+                                               stretch->earlier, instruction});
 }

@@ -51,4 +51,8 @@ struct layover_guesses layovers_guess(const struct standing *standing);
 bool layovers_add(struct layovers *layovers, const struct standing *standing,
                   struct layover_guess guess);
 
+/* Adds one inside the stretch. Returns false if it has one already, or that does not fit. */
+bool layovers_split(struct layovers *layovers, const struct pace_blame *stretch,
+                    uint32_t instruction);
+
 #endif

@@ -16,4 +16,11 @@ struct guesses {
 /* Changes to `moves`, each of which may get a replay past the stretch at position `blamed`. */
 struct guesses overlaps_guess(struct trace *trace, const struct pace_moves *moves, uint64_t blamed);
 
+/* Returns false if there is no room for it. */
+bool overlaps_move(struct pace_moves *moves, struct pace_move move);
+
+/* Has all that overlapped the stretch at `place` run after it, but before its thread's next one.
+ * Returns false if none did, or there is no room for the moves. */
+bool overlaps_gather(struct trace *trace, struct pace_moves *moves, uint64_t place);
+
 #endif

@@ -3,6 +3,7 @@
 #include "launch/instrumented.h"
 #include "launch/overlaps.h"
 #include "launch/signals.h"
+#include "support/arch.h"
 #include "support/basics.h"
 #include "support/clock.h"
 
@@ -16,12 +17,16 @@ enum { DURATIONS = 8, REHEARSALS = 200, SEARCHES = 8, ATTEMPTS = 4 };
 #define FAIR_TIME (2 * SECOND)
 enum { FAIR_REHEARSALS = 24 };
 
+/* Stepping through a stretch can take seconds, and is only begun on good evidence. */
+#define TIME_TO_SPLIT (60 * SECOND)
+enum { FIRST_STRIDE = 16 }; /* in instructions, back from the end of a stretch */
+
 struct effort {
   uint64_t time;
   unsigned rehearsals;
 };
 
-enum method { METHOD_MOVES, METHOD_LAYOVERS, METHOD_COUNT };
+enum method { METHOD_MOVES, METHOD_SPLITS, METHOD_LAYOVERS, METHOD_COUNT };
 
 struct search {
   const struct run_options *options; /* the user's */
@@ -40,7 +45,7 @@ static uint64_t time_left(const struct search *search, enum method method) {
   const struct effort *spent = &search->spent[method];
   const uint64_t durations = DURATIONS * search->options->trace->ending.nanoseconds;
   const double timeout = search->options->timeout * SECOND;
-  uint64_t most = LEAST_TIME + durations;
+  uint64_t most = (method == METHOD_SPLITS ? TIME_TO_SPLIT : LEAST_TIME) + durations;
   if (method == METHOD_LAYOVERS && spent->rehearsals > FAIR_REHEARSALS)
     most = FAIR_TIME + durations;
   if (timeout > 0 && timeout < (double)most) most = (uint64_t)timeout;
@@ -69,27 +74,63 @@ static bool keep(struct search *search, const struct run_options *trial,
   return true;
 }
 
-static bool add_move(struct pace_moves *moves, struct pace_move move) {
-  uint32_t at = 0;
-  while (at < moves->count && moves->items[at].place != move.place) at++;
-  if (at == PACE_MOVES) return false;
-  moves->items[at] = move;
-  moves->count += at == moves->count;
-  return true;
-}
-
-/* These two keep the first guess that gets further, and return whether one did. */
+/* These three keep the first guess that gets further, and return whether one did. */
 static bool move_a_stretch(struct search *search) {
-  if (!search->furthest.blamed) return false;
+  if (!search->furthest.blamed.reached) return false;
   const struct guesses guesses = overlaps_guess(search->rehearsal.trace, &search->rehearsal.moves,
-                                                search->furthest.blamed - 1);
+                                                search->furthest.blamed.reached - 1);
   for (size_t i = 0; i < guesses.count; i++) {
     struct run_options trial = search->rehearsal;
     struct run_result result;
-    if (!add_move(&trial.moves, guesses.items[i])) continue;
+    if (!overlaps_move(&trial.moves, guesses.items[i])) continue;
     if (!rehearse(search, METHOD_MOVES, &trial, &result)) break;
-    if (!has_diverged(&result) || result.blamed > search->furthest.blamed)
+    if (!has_diverged(&result) || result.blamed.reached > search->furthest.blamed.reached)
       return keep(search, &trial, &result);
+  }
+  return false;
+}
+
+static bool strayed_alike(const struct run_result *a, const struct run_result *b) {
+  return has_diverged(a) && has_diverged(b) && a->blamed.place == b->blamed.place &&
+         a->misstep.kind == b->misstep.kind && a->misstep.object == b->misstep.object;
+}
+
+static bool rehearse_split(struct search *search, const struct run_options *whole,
+                           uint32_t instruction, struct run_options *trial,
+                           struct run_result *result) {
+  *trial = *whole;
+  return layovers_split(&trial->command.layovers, &search->furthest.blamed, instruction) &&
+         rehearse(search, METHOD_SPLITS, trial, result);
+}
+
+/* No order of whole stretches fits if another thread's access fell between two of the blamed one's.
+ * A split after the second strays just as no split does, so bisection finds it. That starts from
+ * the end, since what decides a thread's next step is usually near. */
+static bool split_a_stretch(struct search *search) {
+  const struct pace_blame *blamed = &search->furthest.blamed;
+  struct run_options whole = search->rehearsal, trial;
+  struct run_result late, early, result;
+  if (!ARCH_CAN_STEP || !blamed->reached ||
+      !overlaps_gather(whole.trace, &whole.moves, blamed->place) ||
+      !rehearse(search, METHOD_SPLITS, &whole, &late))
+    return false;
+  if (!has_diverged(&late)) return keep(search, &whole, &late);
+  if (!rehearse_split(search, &whole, 1, &trial, &early)) return false;
+  if (!has_diverged(&early)) return keep(search, &trial, &early);
+  if (strayed_alike(&early, &late) ||
+      !rehearse_split(search, &whole, UINT32_MAX, &trial, &result) ||
+      !strayed_alike(&result, &late))
+    return false;
+
+  const uint64_t to_beat =
+      larger(larger(early.blamed.reached, late.blamed.reached), blamed->place + 1);
+  uint64_t low = 1, high = result.instructions + UINT64_C(1);
+  for (uint64_t stride = FIRST_STRIDE; low + 1 < high; stride *= 2) {
+    const uint64_t instruction = high - smaller(stride, (high - low) / 2);
+    if (!rehearse_split(search, &whole, (uint32_t)instruction, &trial, &result)) break;
+    if (!has_diverged(&result) || result.blamed.reached > to_beat)
+      return keep(search, &trial, &result);
+    *(strayed_alike(&result, &late) ? &high : &low) = instruction;
   }
   return false;
 }
@@ -108,6 +149,10 @@ static bool add_a_layover(struct search *search) {
       return keep(search, &trial, &result);
   }
   return false;
+}
+
+static bool rearrange_stretches(struct search *search) {
+  return move_a_stretch(search) || split_a_stretch(search);
 }
 
 static bool search_with(bool (*get_further)(struct search *search), struct search *search) {
@@ -135,7 +180,8 @@ static bool search_layovers(struct search *search, const struct run_options *sta
 
 static bool has_guesses(const struct run_options *options, const struct run_result *last) {
   return layovers_guess(&last->standing).count ||
-         (last->blamed && overlaps_guess(options->trace, &options->moves, last->blamed - 1).count);
+         (last->blamed.reached &&
+          overlaps_guess(options->trace, &options->moves, last->blamed.reached - 1).count);
 }
 
 /* Adds to `next` what makes the replay fit, if that can be found. */
@@ -150,11 +196,14 @@ static bool find_order(struct search *search, struct run_options *next,
   start.output = NULL;
   start.needs_no_stacks = true;
   keep(search, &start, last);
-  const bool found = search_with(move_a_stretch, search) || search_layovers(search, &start, last);
+  const bool found =
+      search_with(rearrange_stretches, search) || search_layovers(search, &start, last);
   fclose(unheard);
   if (!found) {
-    fprintf(next->messages, "%s: none of the %u that were tried fits\n", next->tool,
-            search->spent[METHOD_MOVES].rehearsals + search->spent[METHOD_LAYOVERS].rehearsals);
+    unsigned tried = 0;
+    for (size_t method = 0; method < METHOD_COUNT; method++)
+      tried += search->spent[method].rehearsals;
+    fprintf(next->messages, "%s: none of the %u that were tried fits\n", next->tool, tried);
     return false;
   }
   next->moves = search->rehearsal.moves;

@@ -188,6 +188,7 @@ static int start(struct session *session) {
   session->channel->seed = options->command.seed;
   session->channel->layovers = options->command.layovers;
   session->channel->pace.moves = options->moves;
+  session->channel->pace.is_debugged = options->debuggee;
   session->channel->heap.options = heap_fault_options(options->command.flags);
   if (options->sequences) scripts_install(session);
   if (options->command.flags & TRACE_SERIAL)
@@ -223,6 +224,9 @@ static void note_how_far(const struct session *session, struct run_result *resul
   if (!result->may_start_again) return;
   result->misprinted = session->channel->fault == FAULT_OTHER_OUTPUT;
   result->blamed = session->channel->pace.blamed;
+  result->instructions = session->channel->pace.instructions;
+  if (session->channel->fault && session->channel->culprit < session->channel->slot_count)
+    result->misstep = session->channel->slots[session->channel->culprit].attempt.event;
   result->standing = session->streams.standing;
   FOR_EACH_LIVE_SLOT(slot, session->channel) layovers_note_place(&result->standing, slot);
 }

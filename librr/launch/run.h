@@ -51,7 +51,9 @@ struct run_result {
   /* For a replay that is to start again. */
   bool may_start_again; /* it diverged for no known cause, and what it printed is known */
   bool misprinted;      /* only for the order of output */
-  uint64_t blamed;      /* as in struct pace_channel */
+  struct pace_blame blamed;
+  uint32_t instructions; /* as in struct pace_channel */
+  struct event misstep;  /* what the first thread to stray did */
   struct standing standing;
   struct shown shown;
 };

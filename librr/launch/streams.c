@@ -120,7 +120,8 @@ bool streams_all_caught_up(const struct session *session) {
 }
 
 uint64_t streams_progress(const struct session *session) {
-  uint64_t progress = streams_events_followed(session);
+  uint64_t progress =
+      streams_events_followed(session) + load_relaxed(&session->channel->pace.traps);
   FOR_EACH_LIVE_SLOT(slot, session->channel) {
     progress += load_relaxed(&slot->feed.tail) + load_relaxed(&slot->lane.count);
   }

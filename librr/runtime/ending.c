@@ -7,6 +7,7 @@
 #include "runtime/real.h"
 #include "runtime/seam.h"
 #include "runtime/sleep.h"
+#include "runtime/stepping.h"
 
 static const int crash_signals[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT, SIGTRAP, SIGSYS};
 
@@ -62,6 +63,7 @@ bool ending_is_crash_signal(int signal) {
 }
 
 void ending_handle_crash(int signal, siginfo_t *info, void *context) {
+  if (stepping_takes(info, context)) return;
   const bool sent_from_outside = info->si_code <= 0 && info->si_pid != runtime.process;
   if (runtime_is_supervised() && local.slot) {
     const bool asked = signal == CHANNEL_STACK_SIGNAL && info->si_pid == runtime.channel->launcher;

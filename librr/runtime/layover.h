@@ -10,6 +10,8 @@ void layover_between_steps(void);
 
 /* Only for a thread that does. */
 void layover_after_sleep(void);
+void layover_in_stretch(struct thread *self); /* at its start */
+void layover_wait(uint32_t index);
 
 static inline void layover_after_event(const struct thread *self) {
   if (unlikely(self->slot->events >= self->layovers.next)) layover_after_step();

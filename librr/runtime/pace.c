@@ -1,6 +1,7 @@
 #include "runtime/pace.h"
 
 #include "runtime/follow.h"
+#include "runtime/layover.h"
 #include "runtime/sleep.h"
 #include "runtime/turn.h"
 
@@ -28,10 +29,15 @@ void pace_expect(struct thread *self, uint64_t place) {
   if (!follow_is_relaxed(EVENT_STRETCH)) turn_on(self, true);
 }
 
-void pace_begin_stretch(struct thread *self) {
+static void await_turn(const struct thread *self) {
   struct object *order = object_builtin(BUILTIN_PACE);
   const struct event turn = {.kind = EVENT_STRETCH, .version = self->pace.turn};
   while (!turn_has_come(order, &turn) && !follow_is_relaxed(EVENT_STRETCH)) turn_wait(order, &turn);
+}
+
+void pace_begin_stretch(struct thread *self) {
+  await_turn(self);
+  layover_in_stretch(self);
 }
 
 static void take_place(struct thread *self) {
@@ -57,9 +63,11 @@ static bool is_hurried(struct pace *pace) {
 
 void pace_end_stretch(struct thread *self) {
   if (runtime.mode & MODE_FOLLOW) {
-    pace_begin_stretch(self);
+    self->stepping.wanted = false;
+    await_turn(self);
     take_place(self);
-    self->pace.last_place = self->pace.place + 1;
+    self->pace.stretches++;
+    self->pace.last_place = self->pace.place;
     self->pace.events_at_last = self->events;
     turn_on(self, false);
   } else if (self->memory.active || is_hurried(&self->pace)) {
@@ -82,10 +90,14 @@ void pace_note_event(struct thread *self, const struct event *event) {
 
 void pace_note_misfit(const struct thread *self) {
   struct pace_channel *shared = &runtime.channel->pace;
-  if (!self->pace.last_place || self->events - self->pace.events_at_last > BLAMED_FOR_EVENTS ||
+  if (!self->pace.stretches || self->events - self->pace.events_at_last > BLAMED_FOR_EVENTS ||
       follow_is_relaxed(EVENT_STRETCH))
     return;
   uint64_t none = 0;
-  compare_exchange(&shared->blamed, &none,
-                   pace_position(&shared->moves, self->pace.last_place - 1) + 1);
+  const uint64_t place = self->pace.last_place;
+  if (!compare_exchange(&shared->blamed.reached, &none, pace_position(&shared->moves, place) + 1))
+    return;
+  shared->blamed.place = place;
+  shared->blamed.thread = self->number;
+  shared->blamed.earlier = self->pace.stretches - 1;
 }

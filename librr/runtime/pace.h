@@ -6,7 +6,8 @@
  * That repeats a race if the accesses that decide it are the last in their stretches, as those
  * that publish and test a result usually are. It proves nothing: any other outcome still diverges.
  * A thread may also be held up between its access and the end of its stretch. So the recording
- * notes how many others ended meanwhile, and the launcher may have it run before any of those.
+ * notes how many others ended meanwhile, and the launcher may have it run before any of those, or
+ * split it with a layover so that they run in the middle.
  *
  * It takes a counter that all threads share, so a thread whose events come thick and fast stops. */
 #ifndef LIBRR_RUNTIME_PACE_H
@@ -23,7 +24,8 @@ struct pace {
   uint64_t window_start;
   uint64_t earliest;    /* while recording: the place that was next when the stretch began */
   uint64_t place, turn; /* in a replay: as recorded, and as it is to be run */
-  uint64_t last_place, events_at_last; /* of the last stretch that it ran; the first plus one */
+  uint64_t stretches;   /* that it has run in a replay */
+  uint64_t last_place, events_at_last; /* of the last of those */
 };
 
 struct thread;

@@ -6,6 +6,7 @@
 #include "runtime/pace.h"
 #include "runtime/runtime.h"
 #include "runtime/serial/runner.h"
+#include "runtime/stepping.h"
 #include "trace/codec.h"
 
 /* A thread that has a stream of events. It lives in its slot of the channel. */
@@ -36,6 +37,7 @@ struct thread {
     uint64_t events, next_delay;
   } chaos;
   struct pace pace;
+  struct stepping stepping;
   struct {
     uint64_t next;                /* none comes before this many events */
     uint64_t passed;              /* a bit for each */

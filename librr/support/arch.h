@@ -55,6 +55,26 @@ static inline struct registers context_registers(const ucontext_t *context) {
                             sizeof floats->_st + sizeof floats->_xmm};
 }
 
+enum { ARCH_CAN_STEP = true, ARCH_TRAP_FLAG = 0x100 };
+
+/* SIGTRAP follows each instruction from here on. The push stays clear of the red zone. */
+static inline void cpu_start_stepping(void) {
+  __asm__ volatile("lea -128(%%rsp), %%rsp; pushfq; orq %0, (%%rsp); popfq; lea 128(%%rsp), %%rsp"
+                   :
+                   : "i"(ARCH_TRAP_FLAG)
+                   : "cc", "memory");
+}
+
+static inline void context_stop_stepping(ucontext_t *context) {
+  context->uc_mcontext.gregs[REG_EFL] &= ~(greg_t)ARCH_TRAP_FLAG;
+}
+
+/* The number of the system call that the next instruction makes, or -1. */
+static inline long context_next_syscall(const ucontext_t *context) {
+  const uint8_t *code = (const uint8_t *)context_pc(context);
+  return code[0] == 0x0f && code[1] == 0x05 ? (long)context->uc_mcontext.gregs[REG_RAX] : -1;
+}
+
 #elif defined(__aarch64__)
 
 #define ARCH_QUIET_ADDRESS UINT64_C(0x600000000000)
@@ -92,6 +112,19 @@ static inline struct registers context_registers(const ucontext_t *context) {
   enum { GENERAL = 31, FPSIMD_BYTES = 528 }; /* that record comes first */
   return (struct registers){(const uint64_t *)context->uc_mcontext.regs, GENERAL,
                             context->uc_mcontext.__reserved, FPSIMD_BYTES};
+}
+
+enum { ARCH_CAN_STEP = false }; /* it takes another process, with ptrace */
+
+static inline void cpu_start_stepping(void) {}
+
+static inline void context_stop_stepping(ucontext_t *context) {
+  (void)context;
+}
+
+static inline long context_next_syscall(const ucontext_t *context) {
+  (void)context;
+  return -1;
 }
 
 #else

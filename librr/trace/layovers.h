@@ -1,18 +1,24 @@
-/* A layover is a place at which a replay keeps a thread until no other can move, so that a flag
- * which no event orders is written and read in time. Free of dependencies: the runtime includes it.
- */
+/* A layover is a place at which a replay keeps a thread until no other can move, so that what
+ * no event orders is written and read in time. Free of dependencies: the runtime includes it. */
 #ifndef LIBRR_TRACE_LAYOVERS_H
 #define LIBRR_TRACE_LAYOVERS_H
 
-#include <stdbool.h>
 #include <stdint.h>
 
 enum { MOST_LAYOVERS = 64 };
 
+/* A step is a numbered event or a call that prints. For stretches, see runtime/pace.h. */
+enum layover_kind {
+  LAYOVER_AT_ONCE,    /* after so many steps */
+  LAYOVER_LATE,       /* after each sleep and futex call between then and its next step */
+  LAYOVER_IN_STRETCH, /* after so many stretches, inside the next, which ends there */
+};
+
 struct layover {
   uint32_t thread;
-  bool late;      /* not at once, but after each sleep and futex call before its next step */
-  uint64_t steps; /* the numbered events and the calls that print which it has made by then */
+  enum layover_kind kind;
+  uint64_t after;
+  uint32_t instruction; /* in a stretch: before which, from 1, as runtime/stepping.h counts them */
 };
 
 /* Of the threads that are kept, the first in this list goes on first. */

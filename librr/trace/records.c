@@ -32,8 +32,9 @@ static void put_layovers(struct buffer *body, const struct layovers *layovers) {
   for (const struct layover *layover = layovers->items; layover < layovers->items + layovers->count;
        layover++) {
     put_number(body, layover->thread);
-    put_number(body, layover->steps);
-    put_number(body, layover->late);
+    put_number(body, layover->after);
+    put_number(body, layover->kind);
+    if (layover->kind == LAYOVER_IN_STRETCH) put_number(body, layover->instruction);
   }
 }
 
@@ -42,8 +43,10 @@ static void take_layovers(struct fields *body, struct layovers *layovers) {
   for (struct layover *layover = layovers->items; layover < layovers->items + layovers->count;
        layover++) {
     layover->thread = (uint32_t)take_at_most(body, UINT32_MAX);
-    layover->steps = take_number(body);
-    layover->late = take_at_most(body, 1);
+    layover->after = take_number(body);
+    layover->kind = (enum layover_kind)take_at_most(body, LAYOVER_IN_STRETCH);
+    if (layover->kind == LAYOVER_IN_STRETCH)
+      layover->instruction = (uint32_t)take_at_most(body, UINT32_MAX);
   }
 }
 

@@ -1,6 +1,7 @@
 /* Races between critical sections whose recorded order is not that of their accesses. */
 #include "channel/pace.h"
 #include "inputs/inputs.h"
+#include "support/arch.h"
 #include "support/digest.h"
 
 static struct result record_held_up(const char *name) {
@@ -22,6 +23,14 @@ Test(overlaps, a_reader_is_held_up_after_its_read) {
   assert_order_is_found("late_reader", "0 in round 3");
 }
 
+Test(overlaps, a_write_falls_between_two_reads, .disabled = !ARCH_CAN_STEP) {
+  assert_order_is_found("between_late_reader", "round 3");
+}
+
+Test(overlaps, a_writer_is_held_up_after_a_write_between_two_reads, .disabled = !ARCH_CAN_STEP) {
+  assert_order_is_found("between_late_writer", "round 3");
+}
+
 static void assert_no_order_fits(const char *name, const char *shown) {
   record_held_up(name);
   const struct result replay = REPLAY(.cores = 0);
@@ -36,6 +45,10 @@ Test(overlaps, wrong_output_cannot_be_taken_back) {
 
 Test(overlaps, another_cause_still_diverges) {
   assert_no_order_fits("fickle", "start\n");
+}
+
+Test(overlaps, a_program_that_handles_traps_gets_none_from_us) {
+  assert_no_order_fits("between_with_own_traps", "start\n");
 }
 
 Test(overlaps, a_changed_command_runs_once) {

@@ -14,7 +14,8 @@ static struct trace *reopen(void) {
 Test(records, all_that_was_written_comes_back) {
   char *large = memset(allocate(3 << 20, 1), 'a', (3 << 20) - 1);
   char *arguments[] = {"prog", "", large, NULL}, *environment[] = {"A=\xff", NULL};
-  const struct layovers layovers = {2, {{1, false, 4}, {0, true, UINT64_MAX}}};
+  const struct layovers layovers = {
+      2, {{1, LAYOVER_IN_STRETCH, 4, 70000}, {0, LAYOVER_LATE, UINT64_MAX, 0}}};
   const struct command command = {"/bin/prog", "/a b", arguments, environment, TRACE_CHAOS,
                                   7,           8,      9,         layovers};
   struct trace_writer *writer =
@@ -34,7 +35,9 @@ Test(records, all_that_was_written_comes_back) {
   cr_assert(trace->command.flags == TRACE_CHAOS && trace->command.seed == 7);
   cr_assert_eq(trace->command.edition, 9);
   const struct layover *last = &trace->command.layovers.items[1];
-  cr_assert(trace->command.layovers.count == 2 && last->late && last->steps == UINT64_MAX);
+  cr_assert(trace->command.layovers.count == 2 && last->kind == LAYOVER_LATE &&
+            last->after == UINT64_MAX);
+  cr_assert_eq(trace->command.layovers.items[0].instruction, 70000);
   cr_assert(trace->modules.count == 1 && !strcmp(trace->modules.items[0].build_id, "abcd"));
   cr_assert_eq(trace->modules.items[0].code_digest, 9);
   cr_assert(trace->reports.count == 1 && trace->reports.items[0].waits_for == NO_THREAD);

@@ -21,10 +21,6 @@ struct shelf shelves[CLASSES];
 
 static struct pool units = POOL_OF(struct unit);
 
-static size_t larger(size_t a, size_t b) {
-  return a > b ? a : b;
-}
-
 static uint32_t object_of(uint32_t class) {
   if (class == CLASSES) return OBJECT_OF_QUARANTINE;
   if (class >= FIRST_MAPPING_CLASS) return OBJECT_OF_MAPPINGS;
