@@ -30,8 +30,7 @@ static uintptr_t module_of(uintptr_t code) {
   return _dl_find_object((void *)code, &found) == 0 ? (uintptr_t)found.dlfo_map_start : 0;
 }
 
-static bool is_counted(uintptr_t code) {
-  const uintptr_t module = module_of(code);
+static bool is_counted(uintptr_t module) {
   return module != module_of((uintptr_t)is_counted) &&
          module != module_of((uintptr_t)__errno_location) && module != getauxval(AT_BASE) &&
          module != getauxval(AT_SYSINFO_EHDR);
@@ -39,6 +38,9 @@ static bool is_counted(uintptr_t code) {
 
 /* These may take the traps from us, or pass them on to a new thread or program. */
 static bool would_lose_traps(long call) {
+#ifdef SYS_fork
+  if (call == SYS_fork || call == SYS_vfork) return true;
+#endif
   return call == SYS_rt_sigprocmask || call == SYS_rt_sigaction || call == SYS_clone ||
          call == SYS_clone3 || call == SYS_execve || call == SYS_execveat;
 }
@@ -47,11 +49,13 @@ static bool would_lose_traps(long call) {
 static bool step(struct thread *self, const ucontext_t *context) {
   struct stepping *stepping = &self->stepping;
   struct pace_channel *shared = &runtime.channel->pace;
-  if (!stepping->wanted || ++stepping->traps == MOST_TRAPS ||
+  const uintptr_t module = module_of(context_pc(context)); /* none after a wild call */
+  if (!stepping->wanted || ++stepping->traps == MOST_TRAPS || !module ||
       would_lose_traps(context_next_syscall(context)))
     return false;
   fetch_add(&shared->traps, 1);
-  if (self->slot->printing || !is_counted(context_pc(context))) return true;
+  /* A thread that is muted or prints is on an errand of the runtime's, and may hold its locks. */
+  if (!local.thread || self->slot->printing || !is_counted(module)) return true;
   store_relaxed(&shared->instructions, ++stepping->instructions);
   if (stepping->instructions < runtime.channel->layovers.items[stepping->layover].instruction)
     return true;
@@ -61,7 +65,7 @@ static bool step(struct thread *self, const ucontext_t *context) {
 }
 
 bool stepping_takes(const siginfo_t *info, ucontext_t *context) {
-  struct thread *self = local.thread;
+  struct thread *self = local.slot ? (struct thread *)local.slot->runtime : NULL; /* muted or not */
   if (info->si_signo != SIGTRAP || info->si_code != TRAP_TRACE || !self || !self->stepping.trapping)
     return false;
   const int error = errno;

@@ -11,6 +11,7 @@
 #include "runtime/parking.h"
 #include "runtime/serial/probe.h"
 #include "runtime/sleep.h"
+#include "runtime/stepping.h"
 
 typedef void (*handler_t)(int, siginfo_t *, void *); /* one that takes less ignores the rest */
 
@@ -162,6 +163,7 @@ static void run_muted(handler_t handler, siginfo_t *info, void *context) {
 
 static void trampoline(int signal, siginfo_t *info, void *context) {
   if (signal == CANCEL_SIGNAL && cancel_handle_signal(info, context)) return;
+  if (stepping_takes(info, context)) return;
   const struct action action = {{load_acquire(&actions[signal].handler)}, actions[signal].flags};
   if (is_probe(signal) && probe_take(info, context)) return;
   if (signal == SERIAL_PROBE_SIGNAL && action.disposition == SIG_DFL) return; /* it is ignored */

@@ -48,6 +48,7 @@ static void look_twice(long thread, int round) {
     published = round;
   } else {
     pthread_mutex_lock(&locks[READER]);
+    if (round == 3) dprintf(STDERR_FILENO, "looking\n"); /* the runtime mutes the thread for it */
     work();
     const int before = published == round;
     acted = round;
