@@ -5,8 +5,9 @@
 #include "support/basics.h"
 #include "trace/cursor.h"
 
-/* How many places a wrong order may lie before the divergence that it causes. */
-enum { REACH = 64 };
+/* How many places a wrong order may lie before the divergence that it causes. Each call that prints
+ * under a lock takes a place, and sort makes hundreds before it acts on what it saw. */
+enum { REACH = 1024 };
 
 struct stretch {
   uint64_t place, earliest; /* the places that were next when it ended, and when it began */
