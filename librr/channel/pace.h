@@ -2,7 +2,6 @@
 #ifndef LIBRR_CHANNEL_PACE_H
 #define LIBRR_CHANNEL_PACE_H
 
-#include <stdbool.h>
 #include <stdint.h>
 
 enum { PACE_MOVES = 64 };
@@ -27,10 +26,7 @@ struct pace_blame {
 };
 
 struct pace_channel {
-  /* Set by the launcher before the program starts. */
-  struct pace_moves moves;
-  bool is_debugged;
-
+  struct pace_moves moves; /* set by the launcher before the program starts */
   struct pace_blame blamed;
   uint64_t traps;        /* in all: see runtime/stepping.h */
   uint32_t instructions; /* in the last stretch that had them counted */

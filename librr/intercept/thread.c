@@ -97,7 +97,7 @@ __attribute__((constructor)) static void watch_main_thread(void) {
   watching = true;
   struct handle *handle = own_handle = handle_new();
   handle->id = pthread_self();
-  handle->thread = local.slot ? (struct thread *)local.slot->runtime : NULL;
+  handle->thread = thread_even_if_muted();
   handle->number = local.slot ? local.slot->thread : 0;
   SYSCALL(SYS_rt_sigprocmask, SIG_BLOCK, NULL, &handle->blocked_signals, sizeof(uint64_t));
   handle_register(handle);

@@ -66,9 +66,10 @@ static void each_stretch(struct trace *trace, uint64_t last,
 }
 
 struct guesses overlaps_guess(struct trace *trace, const struct pace_moves *moves,
-                              uint64_t blamed) {
-  struct guesser guesser = {.moves = moves, .blamed = blamed};
-  each_stretch(trace, blamed, guess_positions, &guesser);
+                              const struct pace_blame *blamed) {
+  if (!blamed->reached) return (struct guesses){0};
+  struct guesser guesser = {.moves = moves, .blamed = blamed->reached - 1};
+  each_stretch(trace, guesser.blamed, guess_positions, &guesser);
   struct guesses best = {.count = smaller(guesser.guesses.count, MOST_GUESSES)};
   if (best.count)
     qsort(guesser.guesses.items, guesser.guesses.count, sizeof(struct guess), by_doubt);

@@ -13,8 +13,9 @@ struct guesses {
   struct pace_move items[MOST_GUESSES]; /* the likeliest first */
 };
 
-/* Changes to `moves`, each of which may get a replay past the stretch at position `blamed`. */
-struct guesses overlaps_guess(struct trace *trace, const struct pace_moves *moves, uint64_t blamed);
+/* Changes to `moves`, each of which may get a replay past the blamed stretch, if there is one. */
+struct guesses overlaps_guess(struct trace *trace, const struct pace_moves *moves,
+                              const struct pace_blame *blamed);
 
 /* Returns false if there is no room for it. */
 bool overlaps_move(struct pace_moves *moves, struct pace_move move);

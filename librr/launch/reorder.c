@@ -76,9 +76,8 @@ static bool keep(struct search *search, const struct run_options *trial,
 
 /* These three keep the first guess that gets further, and return whether one did. */
 static bool move_a_stretch(struct search *search) {
-  if (!search->furthest.blamed.reached) return false;
-  const struct guesses guesses = overlaps_guess(search->rehearsal.trace, &search->rehearsal.moves,
-                                                search->furthest.blamed.reached - 1);
+  const struct guesses guesses =
+      overlaps_guess(search->rehearsal.trace, &search->rehearsal.moves, &search->furthest.blamed);
   for (size_t i = 0; i < guesses.count; i++) {
     struct run_options trial = search->rehearsal;
     struct run_result result;
@@ -180,8 +179,7 @@ static bool search_layovers(struct search *search, const struct run_options *sta
 
 static bool has_guesses(const struct run_options *options, const struct run_result *last) {
   return layovers_guess(&last->standing).count ||
-         (last->blamed.reached &&
-          overlaps_guess(options->trace, &options->moves, last->blamed.reached - 1).count);
+         overlaps_guess(options->trace, &options->moves, &last->blamed).count;
 }
 
 /* Adds to `next` what makes the replay fit, if that can be found. */

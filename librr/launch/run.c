@@ -188,7 +188,6 @@ static int start(struct session *session) {
   session->channel->seed = options->command.seed;
   session->channel->layovers = options->command.layovers;
   session->channel->pace.moves = options->moves;
-  session->channel->pace.is_debugged = options->debuggee;
   session->channel->heap.options = heap_fault_options(options->command.flags);
   if (options->sequences) scripts_install(session);
   if (options->command.flags & TRACE_SERIAL)

@@ -85,3 +85,10 @@ uint32_t modules_find(uintptr_t address) {
   modules_publish();
   return look_up(address);
 }
+
+struct extent modules_extent(uintptr_t address) {
+  struct dl_find_object found;
+  if (_dl_find_object((void *)address, &found) != 0) return (struct extent){0};
+  const uintptr_t start = (uintptr_t)found.dlfo_map_start;
+  return (struct extent){start, (uintptr_t)found.dlfo_map_end - start};
+}

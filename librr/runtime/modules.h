@@ -10,4 +10,11 @@ void modules_publish(void);
 /* The index plus one of the module that holds the address, published if need be; else 0. */
 uint32_t modules_find(uintptr_t address);
 
+struct extent {
+  uintptr_t start, size;
+};
+
+/* Of the module that holds the address, or all 0. It takes no lock and publishes nothing. */
+struct extent modules_extent(uintptr_t address);
+
 #endif

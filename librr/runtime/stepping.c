@@ -1,11 +1,11 @@
 #include "runtime/stepping.h"
 
-#include <dlfcn.h>
 #include <errno.h>
 #include <sys/auxv.h>
 
 #include "runtime/ending.h"
 #include "runtime/layover.h"
+#include "runtime/modules.h"
 #include "runtime/real.h"
 
 enum { MOST_TRAPS = 1000000 };
@@ -15,7 +15,7 @@ static bool traps_come_to_us(void) {
   struct sigaction action;
   uint64_t blocked = 0;
   SYSCALL(SYS_rt_sigprocmask, SIG_BLOCK, NULL, &blocked, sizeof blocked);
-  return !runtime.channel->pace.is_debugged && !(blocked >> (SIGTRAP - 1) & 1) &&
+  return !runtime.channel->debugged && !(blocked >> (SIGTRAP - 1) & 1) &&
          REAL(sigaction)(SIGTRAP, NULL, &action) == 0 && action.sa_sigaction == ending_handle_crash;
 }
 
@@ -25,15 +25,10 @@ void stepping_start(struct thread *self, uint32_t layover) {
   cpu_start_stepping();
 }
 
-static uintptr_t module_of(uintptr_t code) {
-  struct dl_find_object found;
-  return _dl_find_object((void *)code, &found) == 0 ? (uintptr_t)found.dlfo_map_start : 0;
-}
-
 static bool is_counted(uintptr_t module) {
-  return module != module_of((uintptr_t)is_counted) &&
-         module != module_of((uintptr_t)__errno_location) && module != getauxval(AT_BASE) &&
-         module != getauxval(AT_SYSINFO_EHDR);
+  return module != modules_extent((uintptr_t)is_counted).start &&
+         module != modules_extent((uintptr_t)__errno_location).start &&
+         module != getauxval(AT_BASE) && module != getauxval(AT_SYSINFO_EHDR);
 }
 
 /* These may take the traps from us, or pass them on to a new thread or program. */
@@ -49,7 +44,7 @@ static bool would_lose_traps(long call) {
 static bool step(struct thread *self, const ucontext_t *context) {
   struct stepping *stepping = &self->stepping;
   struct pace_channel *shared = &runtime.channel->pace;
-  const uintptr_t module = module_of(context_pc(context)); /* none after a wild call */
+  const uintptr_t module = modules_extent(context_pc(context)).start; /* none after a wild call */
   if (!stepping->wanted || ++stepping->traps == MOST_TRAPS || !module ||
       would_lose_traps(context_next_syscall(context)))
     return false;
@@ -65,7 +60,7 @@ static bool step(struct thread *self, const ucontext_t *context) {
 }
 
 bool stepping_takes(const siginfo_t *info, ucontext_t *context) {
-  struct thread *self = local.slot ? (struct thread *)local.slot->runtime : NULL; /* muted or not */
+  struct thread *self = thread_even_if_muted();
   if (info->si_signo != SIGTRAP || info->si_code != TRAP_TRACE || !self || !self->stepping.trapping)
     return false;
   const int error = errno;

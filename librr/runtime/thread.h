@@ -90,6 +90,11 @@ static inline void thread_unmute(struct thread *self) {
   thread_choose_path();
 }
 
+/* The calling thread, also while it is muted; NULL if it has no slot. */
+static inline struct thread *thread_even_if_muted(void) {
+  return local.slot ? (struct thread *)local.slot->runtime : NULL;
+}
+
 static inline bool thread_counts_versions(void) {
   return local.thread || runtime.phase != PHASE_ATTACHED;
 }

@@ -9,30 +9,27 @@ Test(flags, set_while_threads_print) {
   assert_replays(.argv = CASE("flags", "timed_printing"));
 }
 
-static struct result record_one_of_two(const char *name) {
-  const struct result other = record_beside("recording", CASE("flags", name));
-  const struct result recorded = record_beside("recording", CASE("flags", name));
-  cr_assert_str_neq(other.out, recorded.out);
-  return recorded;
+static struct result record_case(const char *name) {
+  return record_one_of_two("recording", CASE("flags", name));
 }
 
 Test(flags, set_sooner_in_a_replay) {
-  assert_replays_only_reordered(record_one_of_two("early"));
+  assert_replays_only_reordered(record_case("early"));
 }
 
 Test(flags, a_replay_stops_before_it_prints_out_of_order) {
-  assert_replays_only_reordered(record_one_of_two("early_printing"));
+  assert_replays_only_reordered(record_case("early_printing"));
 }
 
 Test(flags, other_output_on_stderr_is_no_divergence) {
-  const struct result recorded = record_one_of_two("noisy"), replay = REPLAY(.cores = 0);
+  const struct result recorded = record_case("noisy"), replay = REPLAY(.cores = 0);
   assert_status(replay, 0);
   assert_stdout_is(replay, recorded.out);
   assert_stderr_lacks(replay, "diverged");
 }
 
 Test(flags, the_same_stdout_from_other_calls_is_none_either) {
-  const struct result recorded = record_one_of_two("pieces"), replay = REPLAY(.cores = 0);
+  const struct result recorded = record_case("pieces"), replay = REPLAY(.cores = 0);
   assert_status(replay, 0);
   assert_stdout_is(replay, recorded.out);
   assert_stderr_has(replay, "without the order of output");

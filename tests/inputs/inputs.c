@@ -19,6 +19,12 @@ struct result record_beside(const char *marker, const char *const *argv) {
   return recorded;
 }
 
+struct result record_one_of_two(const char *marker, const char *const *argv) {
+  const struct result other = record_beside(marker, argv), recorded = record_beside(marker, argv);
+  cr_assert_str_neq(other.out, recorded.out);
+  return recorded;
+}
+
 struct result assert_replays_only_reordered(struct result recorded) {
   const struct result once = RUN(tool_path("rrreplay"), "--once", "t.zst");
   assert_status(once, 123);

@@ -16,6 +16,9 @@ struct result run_shell(const char *line, const char *program);
 /* Records to t.zst while the file `marker` exists, which no replay then finds. */
 struct result record_beside(const char *marker, const char *const *argv);
 
+/* Does that twice, and asserts that the two print different things. Returns the second. */
+struct result record_one_of_two(const char *marker, const char *const *argv);
+
 /* t.zst diverges with --once, whose result this returns, and replays without. So does the recording
  * of that replay, with --once. */
 struct result assert_replays_only_reordered(struct result recorded);

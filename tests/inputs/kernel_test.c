@@ -30,9 +30,7 @@ KERNEL_CASE(timers)
 KERNEL_CASE(cancelled)
 
 Test(kernel, a_wait_for_a_zero_that_does_not_last) {
-  const struct result other = record_beside("recording", CASE("kernel", "passing_zero"));
-  const struct result recorded = record_beside("recording", CASE("kernel", "passing_zero"));
-  cr_assert_str_neq(other.out, recorded.out);
+  const struct result recorded = record_one_of_two("recording", CASE("kernel", "passing_zero"));
   const struct result replay = REPLAY(.cores = 0);
   assert_status(replay, 0);
   assert_stdout_is(replay, recorded.out);

@@ -9,8 +9,7 @@ static struct result record_held_up(const char *name) {
 }
 
 static void assert_order_is_found(const char *name, const char *outcome) {
-  const struct result other = record_held_up(name), recorded = record_held_up(name);
-  cr_assert_str_neq(other.out, recorded.out);
+  const struct result recorded = record_one_of_two("hold", CASE("overlapping", name));
   assert_stdout_has(recorded, outcome);
   assert_stdout_is(assert_replays_only_reordered(recorded), "start\n");
 }

@@ -15,8 +15,7 @@ struct gate {
 struct stay {
   struct gate *gate;
   struct object *object;
-  enum event_kind
-      kind; /* EVENT_OUTPUT on a track, where the order is best effort; or EVENT_STREAM */
+  enum event_kind kind; /* EVENT_OUTPUT on a track, whose order is best effort; or EVENT_STREAM */
   bool on_stdout;
 };
 

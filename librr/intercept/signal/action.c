@@ -223,7 +223,7 @@ void signals_leave_handlers(void) {
     sleep_rouse(state);
     parking_abandon(state);
   }
-  if (local.slot) thread_unmute((struct thread *)local.slot->runtime);
+  if (local.slot) thread_unmute(thread_even_if_muted());
 }
 
 #define LEAVES_HANDLERS(name)                  \

@@ -9,11 +9,8 @@
 #define LIBRR_RUNTIME_HEAP_HEAP_H
 
 #include "runtime/heap/layout.h"
+#include "runtime/modules.h"
 #include "runtime/thread.h"
-
-struct extent {
-  uintptr_t start, size;
-};
 
 struct heap {
   bool started;

@@ -15,13 +15,6 @@
 
 struct heap heap;
 
-static struct extent module_of(uintptr_t address) {
-  struct dl_find_object found;
-  if (_dl_find_object((void *)address, &found) != 0) return (struct extent){0};
-  const uintptr_t start = (uintptr_t)found.dlfo_map_start;
-  return (struct extent){start, (uintptr_t)found.dlfo_map_end - start};
-}
-
 /* A huge limit on the stack's size moves the libraries, and what the kernel maps next to them. */
 static bool is_in_our_way(uintptr_t address) {
   return address >= ARCH_HEAP_ADDRESS - REGION_BYTES && address < region_of_class(CLASSES + 1);
@@ -31,7 +24,8 @@ static bool is_in_our_way(uintptr_t address) {
 static bool is_replaced(const char *name, const void *hidden_by_us) {
   if ((uintptr_t)hidden_by_us - heap.libc.start >= heap.libc.size) return true;
   const void *first = dlsym(RTLD_DEFAULT, name);
-  if (module_of((uintptr_t)first).start == module_of((uintptr_t)&heap).start) return false;
+  if (modules_extent((uintptr_t)first).start == modules_extent((uintptr_t)&heap).start)
+    return false;
   /* A program that is not position-independent has a stub for a function whose address it takes. */
   Dl_info unused;
   const ElfW(Sym) *symbol = NULL;
@@ -56,9 +50,10 @@ void heap_start(void) {
   heap.started = true;
   struct thread *self = thread_mute();
   heap.page = getauxval(AT_PAGESZ);
-  heap.libc = module_of((uintptr_t)gnu_get_libc_version());
-  heap.loader = module_of(getauxval(AT_BASE));
-  if (!heap_is_libc((uintptr_t)REAL(malloc))) heap.replacement = module_of((uintptr_t)REAL(malloc));
+  heap.libc = modules_extent((uintptr_t)gnu_get_libc_version());
+  heap.loader = modules_extent(getauxval(AT_BASE));
+  if (!heap_is_libc((uintptr_t)REAL(malloc)))
+    heap.replacement = modules_extent((uintptr_t)REAL(malloc));
   heap.has_addresses = !is_refused() && heap.page <= SPAN_BYTES &&
                        !is_in_our_way(heap.libc.start) &&
                        heap_map(ARCH_HEAP_ADDRESS, SMALL_CLASSES * SPAN_BYTES, MAP_NORESERVE);

@@ -49,7 +49,7 @@ static uint64_t elapsed_on(clockid_t clock) {
 
 bool serial_read_clock(clockid_t clock, struct timespec *time) {
   if (!(runtime.mode & MODE_SERIAL) || clock > CLOCK_TAI) return false;
-  if (local.slot) ((struct thread *)local.slot->runtime)->runner.polls.read_clock = true;
+  if (local.slot) thread_even_if_muted()->runner.polls.read_clock = true;
   *time = to_timespec(origin_of(clock) + elapsed_on(clock));
   return true;
 }

@@ -1,7 +1,6 @@
 #include "runtime/serial/knowledge.h"
 
-#include <dlfcn.h>
-
+#include "runtime/modules.h"
 #include "runtime/serial/scheduler.h"
 #include "runtime/serial/serial.h"
 
@@ -26,20 +25,13 @@ uint64_t serial_recall(uint64_t key) {
 
 /* Asking the loader would cost each run several pages, so the modules that were there at the start
  * are looked up in a table that was made before the fork. */
-static struct span { uintptr_t start, size; } spans[EARLY_MODULES], runtime_span;
-
-static struct span span_of(uintptr_t address) {
-  struct dl_find_object module;
-  if (_dl_find_object((void *)address, &module) != 0) return (struct span){0};
-  const uintptr_t start = (uintptr_t)module.dlfo_map_start;
-  return (struct span){start, (uintptr_t)module.dlfo_map_end - start};
-}
+static struct extent spans[EARLY_MODULES], runtime_span;
 
 void knowledge_note_modules(void) {
   const struct channel *channel = runtime.channel;
   for (uint32_t i = 0; i < EARLY_MODULES && i < channel->module_count && channel->images == 1; i++)
-    spans[i] = span_of(channel->modules[i].start);
-  runtime_span = span_of((uintptr_t)&runtime);
+    spans[i] = modules_extent(channel->modules[i].start);
+  runtime_span = modules_extent((uintptr_t)&runtime);
 }
 
 bool knowledge_is_runtime_code(uintptr_t code) {
@@ -48,8 +40,8 @@ bool knowledge_is_runtime_code(uintptr_t code) {
 
 /* A module's size stands in for its name. */
 uint64_t serial_place(uintptr_t address) {
-  const struct span *early = spans;
+  const struct extent *early = spans;
   while (early < spans + EARLY_MODULES && address - early->start >= early->size) early++;
-  const struct span span = early < spans + EARLY_MODULES ? *early : span_of(address);
+  const struct extent span = early < spans + EARLY_MODULES ? *early : modules_extent(address);
   return (address - span.start) ^ span.size << 32;
 }

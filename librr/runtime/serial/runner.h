@@ -58,8 +58,8 @@ struct runner {
     uint64_t changes;           /* the run's count when the current try began */
     uint64_t content;           /* of the variable that it is about to write */
     uint32_t steps, vain_tries; /* in the current try; in a row */
-    uint64_t news, seen,
-        seen_before; /* as `changes`; digests of its accesses, and the last try's */
+    uint64_t news;              /* as `changes` */
+    uint64_t seen, seen_before; /* digests of this try's accesses, and of the last one's */
     uint32_t same_tries;
     bool blind, read_clock, retrying;
     uint32_t quantum, repeats;

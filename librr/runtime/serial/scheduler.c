@@ -96,7 +96,7 @@ static void log_pause(struct thread *self, uint64_t pause) {
 
 void scheduler_halt(enum halt halt) {
   struct serial_channel *serial = serial_channel();
-  struct thread *self = (struct thread *)local.slot->runtime;
+  struct thread *self = thread_even_if_muted();
   const bool is_live = scene_find(&state.scene, self->number);
   if (is_live && self->runner.has_turn) {
     moments_add(&self->runner, MOMENT_STOPPED);
